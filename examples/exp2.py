@@ -1,0 +1,46 @@
+"""EXP2, from the 1984 report: fit two exponentials to ten points.
+
+F = sum over z = 0.1, 0.2 .. 1 of (exp(-x_1 z) - 5 exp(-x_2 z) - exp(-z) + 5 exp(-10 z))**2
+"""
+
+from math import exp
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmcga import EARLY_BUILD, fmcg1
+
+Array = NDArray[np.float64]
+
+
+def funct(n: int, m: int, x: Array, gd: Array) -> float:
+    f = 0.0
+    for i in range(m):
+        z = (i + 1) / 10.0
+        gd[i] = exp(-x[0] * z) - 5.0 * exp(-x[1] * z) - exp(-z) + 5.0 * exp(-10.0 * z)
+        f += gd[i] ** 2
+    return f
+
+
+def grad(n: int, m: int, x: Array, gd: Array, g: Array) -> None:
+    g[0] = g[1] = 0.0
+    for i in range(m):
+        z = (i + 1) / 10.0
+        g[0] -= 2.0 * gd[i] * z * exp(-x[0] * z)
+        g[1] += 10.0 * gd[i] * z * exp(-x[1] * z)
+
+
+def main() -> None:
+    n, m = 2, 10
+    x = np.array([1.0, 2.0])
+    eps, c1, iterm = 1.0e-4, 1.0e-3, 60
+    lw = 50
+    w = np.empty(lw)
+    ich, ipr = 6, 2
+    # The report's EXP2 listing comes out only with other line search constants than the
+    # other five; it seems to have been printed by an earlier build. See docs/fidelity.md.
+    fmcg1(funct, grad, n, m, x, eps, c1, iterm, w, lw, ich, ipr, build=EARLY_BUILD)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,102 @@
+"""The checks behind IFLAG -1."""
+
+import math
+import numbers
+import reprlib
+from typing import Any
+
+import numpy as np
+
+from ._builds import Build
+from ._types import Vector
+from ._workspace import SLOTS
+
+
+class IncorrectArgument(Exception):
+    """Names an argument and what was expected of it."""
+
+    def __init__(self, name: str, expected: str, found: str) -> None:
+        super().__init__(f"{name} must be {expected}, got {found}")
+
+
+def require(correct: object, name: str, expected: str, found: object) -> None:
+    if not correct:
+        raise IncorrectArgument(name, expected, reprlib.repr(found))
+
+
+def is_real(number: object) -> bool:
+    """Tell whether this is one real number. A bool is taken for a misplaced argument."""
+    if isinstance(number, np.ndarray):
+        return number.ndim == 0 and number.dtype.kind in "fiu"
+    return isinstance(number, (float, int, numbers.Real)) and not isinstance(number, bool)
+
+
+def is_whole(number: Any, least: int) -> bool:
+    return is_real(number) and least <= number < math.inf and number == int(number)
+
+
+def whole(name: str, number: Any, least: int) -> int:
+    require(is_whole(number, least), name, f"a whole number of at least {least}", number)
+    return int(number)
+
+
+def check_constants(eps: Any, c1: Any, build: Any) -> None:
+    require(is_real(eps) and 0 < eps < math.inf, "eps", "a positive finite number", eps)
+    require(is_real(c1) and 0 < c1 < 1, "c1", "strictly between 0 and 1", c1)
+    require(is_build(build), "build", "FINAL_BUILD, EARLY_BUILD or one derived from them", build)
+
+
+def is_build(build: object) -> bool:
+    if not (isinstance(build, Build) and all(map(is_real, build))):
+        return False
+    return 0 < build.k < math.inf and 0 <= build.lo < build.hi
+
+
+def check_unit(ich: Any) -> None:
+    expected = "a unit number of at least 0 or an open object with a write method"
+    is_stream = callable(getattr(ich, "write", None)) and getattr(ich, "closed", False) is not True
+    require(is_stream or is_whole(ich, 0), "ich", expected, ich)
+
+
+def starting_point(x: Any, n: int) -> Vector:
+    """Check x and return its first n entries as floats."""
+    _check_storage("x", x, "n", n)
+    if isinstance(x, list):
+        require(all(map(is_real, x[:n])), "x", "a flat list of real numbers", x)
+    try:
+        start = np.asarray(x[:n], float)
+    except OverflowError:  # an int beyond the range of floats
+        start = np.array([math.inf])
+    require(np.isfinite(start).all(), "x", "finite", x)
+    return start
+
+
+def workspace(w: Any, lw: Any, x: Any, n: int, m: int) -> Vector:
+    """Check w and return it, or a stand-in if it cannot be viewed as contiguous float64."""
+    size = SLOTS * n + m
+    require(is_whole(lw, size), "lw", f"a whole number of at least 19*n + m = {size}", lw)
+    _check_storage("w", w, "lw", int(lw))
+    arrays = isinstance(x, np.ndarray) and isinstance(w, np.ndarray)
+    if x is w or (arrays and np.shares_memory(x[:n], w[: int(lw)])):
+        raise IncorrectArgument("x", "separate from w", "one that overlaps it")
+    if isinstance(w, np.ndarray) and w.dtype == np.float64 and w.flags.carray:
+        return np.asarray(w)
+    return np.empty(size)
+
+
+def _check_storage(name: str, array: Any, length_name: str, length: int) -> None:
+    """Require something that results can be written into without being truncated."""
+    found = None
+    if not isinstance(array, (np.ndarray, list)):
+        found = f"an object of type {type(array).__name__}"
+    elif isinstance(array, np.ndarray):
+        if array.dtype.kind != "f":
+            found = f"an array of {array.dtype}"
+        elif array.ndim != 1:
+            found = f"an array of shape {array.shape}"
+        elif not array.flags.writeable:
+            found = "a read-only array"
+    if found:
+        raise IncorrectArgument(name, "a writable one-dimensional float array or a list", found)
+    if len(array) < length:
+        raise IncorrectArgument(name, f"at least {length_name} = {length} long", f"{len(array)}")

@@ -1,0 +1,27 @@
+"""ANORM: the Euclidean norm."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+def anorm(a: ArrayLike) -> float:
+    """Return the Euclidean norm of a, even where a.a would overflow or underflow.
+
+    Parameters
+    ----------
+    a : array_like
+        A vector.
+
+    Returns
+    -------
+    float
+    """
+    v = np.asarray(a, float)
+    square = float(np.vdot(v, v))  # unlike dot, vdot never warns
+    if 1e-290 < square < math.inf:
+        return math.sqrt(square)
+    # A tiny gradient whose square underflowed to zero would pass any tolerance.
+    largest = float(np.abs(v).max(initial=0.0))
+    return largest * anorm(v / largest) if 0.0 < largest < math.inf else largest

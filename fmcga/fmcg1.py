@@ -1,0 +1,136 @@
+"""FMCG1: the entry point. Checks the arguments, splits W into vectors and calls FMCG2."""
+
+import contextlib
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _arguments as check
+from ._builds import FINAL_BUILD, Build
+from ._callbacks import FUNCT_FORM, GRAD_FORM, check_forms
+from ._printout import open_unit, print_input, print_point, print_refusal, print_solution
+from ._results import Iflag, Iteration, iflag
+from ._types import Funct, Grad, Writer
+from ._workspace import split
+from .fmcg2 import fmcg2
+
+
+def fmcg1(
+    funct: Funct,
+    grad: Grad,
+    n: int,
+    m: int,
+    x: NDArray[np.floating[Any]] | list[float],
+    eps: float,
+    c1: float,
+    iterm: int,
+    w: NDArray[np.floating[Any]] | list[float],
+    lw: int,
+    ich: int | Writer,
+    ipr: int,
+    *,
+    build: Build = FINAL_BUILD,
+    monitor: Callable[[Iteration], object] | None = None,
+) -> Iflag:
+    """Minimize F(x) by the three-term conjugate gradient method of the 1984 report.
+
+    Parameters
+    ----------
+    funct : callable
+        ``funct(n, m, x, gd)`` returns F(x) and may leave terms in gd for `grad`.
+    grad : callable
+        ``grad(n, m, x, gd, g)`` fills g with the gradient, or returns it. gd holds what
+        `funct` left there for the same x; nothing else carries state between the two.
+    n, m : int
+        The number of variables, at least 1, and the length of gd, at least 0.
+    x : ndarray or list of float
+        The start. Its first n entries are overwritten with the best point, even when a
+        callback raises.
+    eps : float
+        Stop when the Euclidean norm of the gradient is below this.
+    c1 : float
+        The cosine of the widest angle allowed between a direction and -g, strictly between
+        0 and 1. The authors advise 0.001 to 0.03.
+    iterm : int
+        The iteration limit.
+    w : ndarray or list of float
+        The workspace. Its contents on entry do not matter.
+    lw : int
+        The length of w, at least ``19*n + m``.
+    ich : int or file-like
+        Where to print: 6 is standard output, 0 standard error, another unit u the file
+        ``fort.u``; or any object with ``write``.
+    ipr : {0, 1, 2}
+        Print nothing, every iteration, or the start and the end.
+    build : FINAL_BUILD or EARLY_BUILD, optional
+        The constants of the line search.
+    monitor : callable, optional
+        Called after each iteration with a record that has the attributes ``iteration``,
+        ``x``, ``f``, ``gnorm``, ``step``, ``direction``, ``restart``, ``trials``, ``nf``
+        and ``ng``.
+
+    Returns
+    -------
+    int
+        IFLAG: -1 incorrect arguments, 0 accuracy reached, 1 iteration limit reached, 2 no
+        further decrease possible. It also has the attributes ``f``, ``g``, ``iterations``,
+        ``nf``, ``ng``, ``efe``, ``seconds`` and ``message``.
+
+    Raises
+    ------
+    TypeError
+        If a callback does not have the form above.
+
+    Examples
+    --------
+    >>> def funct(n, m, x, gd):
+    ...     gd[0] = x[0] - 3.0
+    ...     return gd[0] ** 2
+    >>> def grad(n, m, x, gd, g):
+    ...     g[0] = 2.0 * gd[0]
+    >>> x = [0.0]
+    >>> fmcg1(funct, grad, 1, 1, x, 1e-6, 1e-3, 10, np.empty(20), 20, 6, 0), x
+    (0, [3.0])
+    """
+    with contextlib.ExitStack() as stack:
+        unit: int | Writer = 0
+        try:
+            check.check_unit(ich)
+            unit = ich
+            check.require(check.is_whole(ipr, 0) and ipr <= 2, "ipr", "0, 1 or 2", ipr)
+            check.require(callable(funct), "funct", f"a function {FUNCT_FORM}", funct)
+            check.require(callable(grad), "grad", f"a function {GRAD_FORM}", grad)
+            check.require(monitor is None or callable(monitor), "monitor", "a function", monitor)
+            n, m = check.whole("n", n, 1), check.whole("m", m, 0)
+            iterm = check.whole("iterm", iterm, 0)
+            check.check_constants(eps, c1, build)
+            start = check.starting_point(x, n)
+            slots, gd = split(check.workspace(w, lw, x, n, m), n, m)
+            out = stack.enter_context(open_unit(ich)) if ipr else None
+        except check.IncorrectArgument as error:
+            if not (check.is_real(ipr) and ipr == 0):
+                print_refusal(unit, str(error))
+            return iflag(-1, str(error), math.nan, np.empty(0))
+
+        eps, c1, show = float(eps), float(c1), None
+        if out is not None:
+            print_input(out, n, eps, int(lw), int(ipr))
+            show = functools.partial(print_point, out, ipr)
+        best = slots[0]
+        best[:], gd[:] = start, 0.0
+        try:
+            flag = fmcg2(
+                funct, grad, slots, gd, eps, c1, iterm, build=build, monitor=monitor, show=show
+            )
+        except TypeError:
+            check_forms(funct, grad)
+            raise
+        finally:
+            x[:n] = best.tolist() if isinstance(x, list) else best
+        if out is not None:
+            print_solution(out, best, flag)
+        return flag

@@ -1,0 +1,1 @@
+"""Test problems, and the published figures as data."""
