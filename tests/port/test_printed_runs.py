@@ -1,0 +1,113 @@
+"""The six runs of the 1984 report, against its printed figures."""
+
+import re
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from support import RUN_IDS, RUNS, arguments, example, floats
+
+from fmcga import FINAL_BUILD, fmcg1
+
+each_run = pytest.mark.parametrize("run", RUNS, ids=RUN_IDS)
+
+
+@each_run
+def test_figures(run):
+    args = arguments(run)
+    flag = fmcg1(**args)
+    printed = run["solution"]
+    assert (flag, flag.iterations, flag.efe) == (run["iflag"], run["iterations"], run["efe"])
+    if run["problem"] == "tridia":  # ends in rounding noise, and the CDC had 48 bits
+        assert_allclose(args["x"], floats(printed["x"]), rtol=1e-4, atol=1e-7)
+        assert flag.f < float(printed["f"])
+    else:
+        assert_allclose(args["x"], floats(printed["x"]), rtol=1e-4)
+        assert_allclose(flag.g, floats(printed["g"]), rtol=1e-4)
+        assert_allclose(flag.f, float(printed["f"]), rtol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["tridia", "nondia", "exp2", "brent"])
+def test_example_prints_its_listings(name, capsys):
+    example(name).main()
+    listings = capsys.readouterr().out.split("UNCONSTRAINED MINIMIZATION")[1:]
+    for listing, run in zip(listings, [r for r in RUNS if r["problem"] == name], strict=True):
+        start = listing.split("SOLUTION")[0]
+        rows = re.findall(r"^ +\d+ +(\S+) +(\S+)$", start, re.MULTILINE)
+        assert rows == list(zip(run["start"]["x"], run["start"]["g"], strict=True))
+        assert run["start"]["f"] in start
+        figures = [float(text) for text in re.findall(r"\.\.\. +(\S+)", listing)]
+        assert figures[:4] == [run["n"], run["eps"], run["lw"], 2]
+        assert figures[4:7] == [0, run["iterations"], run["efe"]]
+
+
+@each_run
+def test_calls_are_counted_and_grad_sees_the_gd_of_its_own_x(run):
+    args = arguments(run)
+    funct, grad = args["funct"], args["grad"]
+    points, stale = [], []
+
+    def spy_funct(n, m, x, gd):
+        points.append(x.copy())
+        return funct(n, m, x, gd)
+
+    def spy_grad(n, m, x, gd, g):
+        fresh = np.zeros(m)
+        funct(n, m, x, fresh)
+        assert_array_equal(gd, fresh)
+        assert all(np.shares_memory(view, args["w"]) for view in (x, gd, g))
+        stale.append(not np.array_equal(x, points[-1]))
+        grad(n, m, x, gd, g)
+
+    flag = fmcg1(**args | {"funct": spy_funct, "grad": spy_grad})
+    assert (flag.nf, flag.ng) == (len(points), len(stale))
+    assert len(points) + run["n"] * len(stale) == run["efe"]
+    assert any(stale) or run["problem"] != "nondia"  # there a search takes an earlier trial
+
+
+@each_run
+def test_nothing_past_the_workspace_is_touched(run):
+    size = 19 * run["n"] + run["m"]
+    w, x = np.full(size + 9, 7.0), np.append(floats(run["start"]["x"]), 7.0)
+    assert fmcg1(**arguments(run, x=x, w=w, lw=size + 4)).efe == run["efe"]
+    assert (w[size:] == 7.0).all() and x[-1] == 7.0
+    assert_array_equal(w[: run["n"]], x[:-1])
+
+
+def test_monitor_records_the_run():
+    records = []
+    args = arguments(RUNS[2], monitor=records.append)
+    fmcg1(**args)
+    assert [r.iteration for r in records] == list(range(1, 23))
+    kinds = {"steepest": "s", "conjugate": "c", "correction": "z"}
+    assert "".join(kinds[r.direction] for r in records) == "scscccsccscsccsccscccz"
+    extra = {r.iteration: len(r.trials) - 2 for r in records if len(r.trials) > 2}
+    assert extra == {2: 2, 5: 2, 6: 1, 8: 2, 9: 2, 11: 2, 14: 1}
+    gd, g = np.empty(10), np.empty(10)
+    for r in records:
+        assert (r.restart is None) == (r.direction == "conjugate" or r.iteration == 1)
+        assert (r.step, r.f) in r.trials
+        assert r.f == args["funct"](10, 10, r.x, gd)
+        args["grad"](10, 10, r.x, gd, g)
+        assert r.gnorm == pytest.approx(np.linalg.norm(g))
+
+
+def test_exp2_needs_the_early_build():
+    flag = fmcg1(**arguments(RUNS[3], build=FINAL_BUILD))
+    assert (flag.iterations, flag.efe) == (7, 39)
+
+
+@pytest.mark.parametrize(("lo", "hi"), [(0.4795, 0.525), (0.4895, 0.582)])
+def test_the_window_is_fitted_not_pinned(lo, hi):
+    for run in RUNS[:3] + RUNS[4:]:
+        assert fmcg1(**arguments(run, build=FINAL_BUILD._replace(lo=lo, hi=hi))).efe == run["efe"]
+
+
+@pytest.mark.parametrize("name", ["lserch", "value", "anorm", "bnorm"])
+def test_fmcg2_goes_through_each_subroutine(name, monkeypatch):
+    module, calls = sys.modules["fmcga.fmcg2"], []
+    real = getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *a, **k: calls.append(1) or real(*a, **k))
+    assert fmcg1(**arguments(RUNS[2])).efe == 288
+    assert len(calls) >= 22
