@@ -2,7 +2,7 @@
 
 from ._types import Vector
 
-SLOTS = 19  # the report's size; FMCG2 names the first thirteen and leaves the rest alone
+SLOTS = 19  # the report's size; FMCG2 names the first ten and leaves the rest alone
 
 
 def split(w: Vector, n: int, m: int) -> tuple[Vector, Vector]:

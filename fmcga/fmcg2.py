@@ -67,9 +67,9 @@ def fmcg2(
         IFLAG, as for `fmcg1`.
     """
     started = time.perf_counter()
-    x, point, g, g_old, p, p_prev, q, y, y_prev, z, w, h, temp = slots[:13]
+    x, temp, g, y, y_prev, p, p_prev, z, g_star, h = slots[:10]
     n = len(x)
-    calls = Callbacks(funct, grad, x, point, gd)
+    calls = Callbacks(funct, grad, x, temp, gd)
     if monitor is not None:
         monitor = np.errstate(**np.geterr())(monitor)
     iterations = 0
@@ -79,7 +79,7 @@ def fmcg2(
         return iflag(*EXITS[reason], f, g.copy(), iterations, calls.nf, calls.ng, seconds)
 
     with np.errstate(all="ignore"):  # overflow is caught by testing the scalars
-        point[:] = x
+        temp[:] = x
         f = calls.value()
         if math.isfinite(f):
             calls.gradient(g)
@@ -93,7 +93,7 @@ def fmcg2(
         if gnorm < eps or iterm == 0:
             return finish("converged" if gnorm < eps else "iterm")
 
-        kind = "steepest"
+        kind, per_yp = "steepest", 0.0
         restart: str | None = None
         while True:
             if kind != "conjugate":  # begin a cycle
@@ -101,7 +101,7 @@ def fmcg2(
                     np.negative(g, p)
                 else:
                     p[:] = z
-                j, h[:], z[:], w[:] = 0, p, 0.0, 0.0
+                j, h[:], z[:], g_star[:] = 0, p, 0.0, g
                 slope = bnorm(g, p)
                 pnorm = hnorm = anorm(p)
             if not -math.inf < slope < 0.0:
@@ -120,7 +120,7 @@ def fmcg2(
             if alpha != trials[-1][0]:
                 calls.restore()
             x += np.multiply(p, alpha, temp)
-            g, g_old = g_old, g
+            g, y, y_prev = y_prev, g, y  # y holds the old gradient until line 2
             calls.gradient(g)
             gnorm = anorm(g)
             j += 1
@@ -133,31 +133,32 @@ def fmcg2(
             if failure or not math.isfinite(gnorm):
                 return finish(failure or "no gradient")
 
-            # 2. x - z and g - w predict what exact searches would have given.
-            np.subtract(g, g_old, y)
+            # 2. x - z and g_star predict what exact searches would have given.
+            np.subtract(g, y, y)
             t = -value(g, p, y, p)
-            z -= np.multiply(temp, t, temp)  # temp held alpha*p
-            w -= np.multiply(y, t, temp)
-            predicted = anorm(np.subtract(g, w, temp))
+            z -= np.multiply(p, t * alpha, temp)
+            g_star += np.multiply(y, 1.0 + t, temp)
+            predicted = anorm(g_star)
 
             # 3. Stop, after the final correction. Ours: keep it only if it does no harm.
             if gnorm < eps:
-                np.subtract(x, z, point)
+                np.subtract(x, z, temp)
                 corrected = calls.value() if math.isfinite(t) else math.inf
                 if -math.inf < corrected <= f and predicted < eps:
                     x -= z
-                    g -= w
-                    f = corrected
+                    f, g = corrected, g_star
                 return finish("converged")
             if iterations >= iterm:
                 return finish("iterm")
 
-            # 4. Nazareth's three terms.
-            ynorm = anorm(y)
-            np.multiply(p, value(y, y, y, p), q)
-            q -= y
+            # 4. Nazareth's three terms, built where p_prev was.
+            per_yp, per_yp_prev = (1.0 + t) / -slope, per_yp  # 1/y.p, since y.p = g.p - slope
+            q, ynorm = p_prev, anorm(y)
+            np.multiply(p, ynorm * per_yp * ynorm, temp)
             if j >= 2:
-                q += np.multiply(p_prev, value(y, y_prev, y_prev, p_prev), temp)
+                q *= bnorm(y, y_prev) * per_yp_prev
+                temp += q
+            np.subtract(temp, y, q)
 
             # 5. Go on along q unless a test calls for a restart.
             qnorm, slope = anorm(q), bnorm(q, g)
@@ -174,8 +175,7 @@ def fmcg2(
             elif j >= 2 and abs(bnorm(h, y)) > math.sqrt(0.2) * hnorm * ynorm:
                 restart = "conjugacy lost"
             else:
-                p_prev, p, q = p, q, p_prev
-                y_prev, y = y, y_prev
+                p_prev, p = p, q
                 kind, restart, pnorm = "conjugate", None, qnorm
                 continue
 
