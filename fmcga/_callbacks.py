@@ -1,7 +1,12 @@
 """The one place where FUNCT and GRAD are called and counted."""
 
+import contextvars
+import functools
 import inspect
 import math
+import reprlib
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -18,9 +23,7 @@ class Callbacks:
     """
 
     def __init__(self, funct: Funct, grad: Grad, x: Vector, point: Vector, gd: Vector) -> None:
-        # The iteration silences NumPy; the caller's code keeps the caller's settings.
-        self.funct = np.errstate(**np.geterr())(funct)
-        self.grad = np.errstate(**np.geterr())(grad)
+        self.funct, self.grad = as_callers(funct), as_callers(grad)
         self.x, self.point, self.gd = x, point, gd
         self.p = x  # the direction, set before each search
         self.n, self.m = len(x), len(gd)
@@ -34,12 +37,7 @@ class Callbacks:
             f = self.funct(self.n, self.m, self.point, self.gd)
         except OverflowError:
             return math.inf
-        if isinstance(f, float):
-            return float(f)
-        array = np.asarray(f)
-        if array.size != 1 or f is None or array.dtype.kind not in "fiuO":
-            raise TypeError(f"funct must return F as one real number, {FUNCT_FORM}; got {f!r}")
-        return float(array.item())
+        return real_value(f, FUNCT_FORM)
 
     def along(self, step: float) -> float:
         """Return F at x + step*p."""
@@ -76,6 +74,25 @@ class Callbacks:
                 f"it returned {vector.size} of type {vector.dtype}"
             )
         g[:] = vector.ravel()
+
+
+def as_callers(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Bind a function to the current NumPy error settings, since a run silences its own."""
+    if np.__version__.startswith("1."):
+        return np.errstate(**np.geterr())(function)
+    # NumPy 2 keeps them in a context variable, and this way in is ten times as fast.
+    return functools.partial(contextvars.copy_context().run, function)
+
+
+def real_value(f: object, form: str) -> float:
+    """Convert what an objective returned, or say what it should have returned."""
+    if isinstance(f, float):
+        return float(f)
+    if f is not None and not isinstance(f, tuple):
+        array = np.asarray(f)
+        if array.size == 1 and array.dtype.kind in "fiuO":
+            return float(array.item())
+    raise TypeError(f"expected one real number from {form}, got {reprlib.repr(f)}")
 
 
 def check_forms(funct: Funct, grad: Grad) -> None:

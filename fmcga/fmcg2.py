@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ._builds import FINAL_BUILD, Build
-from ._callbacks import Callbacks
+from ._callbacks import Callbacks, as_callers
 from ._results import Iflag, Iteration, iflag
 from ._types import Funct, Grad, Vector
 from .anorm import anorm
@@ -71,7 +71,7 @@ def fmcg2(
     n = len(x)
     calls = Callbacks(funct, grad, x, temp, gd)
     if monitor is not None:
-        monitor = np.errstate(**np.geterr())(monitor)
+        monitor = as_callers(monitor)
     iterations = 0
 
     def finish(reason: str) -> Iflag:

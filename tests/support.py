@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fmcga import EARLY_BUILD, FINAL_BUILD, fmcg1
+from fmcga import EARLY_BUILD, FINAL_BUILD, fmcg1, minimize
 
 ROOT = Path(__file__).parent.parent
 RUNS = json.loads((ROOT / "fmcga/problems/bandler_el_gamal.json").read_text())["runs"]
@@ -63,3 +63,14 @@ def cosines(directions, a):
     gram = np.array(directions) @ a @ np.array(directions).T
     size = np.sqrt(np.diag(gram))
     return np.abs(gram / np.outer(size, size) - np.eye(len(gram))).max()
+
+
+def solve(case, method=None, **options):
+    """Run minimize on anything that has fun, jac and x0."""
+    options = {"gtol": getattr(case, "gtol", 1e-6), **options}
+    return minimize(case.fun, case.x0, method=method, jac=case.jac, options=options)
+
+
+def spy(function, calls):
+    """Append a copy of each x to calls."""
+    return lambda x, *args: calls.append(x.copy()) or function(x, *args)

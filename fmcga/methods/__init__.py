@@ -1,0 +1,4 @@
+"""The conjugate gradient family behind one SciPy-style call.
+
+The public names are exported by `fmcga` itself; the modules here are internal.
+"""

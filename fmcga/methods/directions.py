@@ -1,0 +1,115 @@
+"""What the loop asks of a method, and the answer for every two-term rule."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._types import Vector
+from .step import Scalar, Step, dot
+
+
+class Heading(NamedTuple):
+    """A direction to search."""
+
+    d: Vector
+    slope: Scalar  # g.d
+    trial: Scalar  # the first step to try
+    kind: str = "conjugate"
+    restart: str | None = None
+
+
+class Directions(ABC):
+    """A source of directions for one run. It may keep, but never change, the vectors it gets."""
+
+    def __init__(self, n: int, options: Mapping[str, Any]) -> None:
+        self.n, self.options = n, options
+        self.precondition: Callable[[Vector], Vector] | None = options.get("preconditioner")
+        self.powell = options["powell_restart"]
+        self.cycle = n if options.get("restart_every") == "n" else options.get("restart_every")
+
+    def first_length(self, x: Vector, g: Vector) -> float:
+        """Return the length of the first trial step of a run."""
+        return 1.0
+
+    def steepest(self, g: Vector, reason: str | None, length: float = 1.0) -> Heading:
+        """Forget the past and head along -g, first trying a step of this length."""
+        d = -(g if self.precondition is None else self.precondition(g))
+        slope = dot(g, d)
+        if self.precondition is not None and not slope < 0.0 and g.any():
+            raise ValueError(f"preconditioner must be positive definite, but g.Pg = {-slope}")
+        heading = Heading(d, slope, length / np.sqrt(-slope), "steepest", reason)
+        self.forget(g, heading)
+        return heading
+
+    def turn(self, step: Step) -> Heading:
+        """Return the next direction. The loop checks that it is downhill."""
+        if self.powell and step.fails_powell():
+            return self.restart(step, "Powell's test")
+        return self.conjugate(step)
+
+    def restart(self, step: Step, reason: str) -> Heading:
+        """Begin a new cycle in the method's own way."""
+        return self.steepest(step.g, reason, step.length)
+
+    @abstractmethod
+    def forget(self, g: Vector, heading: Heading) -> None:
+        """Drop what is stored: a cycle begins along this steepest heading."""
+
+    @abstractmethod
+    def conjugate(self, step: Step) -> Heading:
+        """Go on with the cycle."""
+
+
+def same_length(step: Step, d: Vector, restart: str | None = None) -> Heading:
+    """Head along d with Shanno and Phua's first trial: a step as long as the last."""
+    return Heading(d, dot(step.g, d), step.length / np.sqrt(dot(d, d)), "conjugate", restart)
+
+
+class TwoTerm(Directions):
+    """d = -theta*g + beta*d, for any beta rule."""
+
+    def __init__(self, rule: Callable[[Step], Any], n: int, options: Mapping[str, Any]) -> None:
+        super().__init__(n, options)
+        self.rule, self.kappa = rule, options["kappa"]
+
+    def forget(self, g: Vector, heading: Heading) -> None:
+        self.pg = g if self.precondition is None else -heading.d
+        self.gg = self.dd = -heading.slope
+        self.theta: Scalar = 1.0
+        self.count = 1
+
+    def turn(self, step: Step) -> Heading:
+        step.pg_old, step.gg_old, step.dd, step.theta_old = self.pg, self.gg, self.dd, self.theta
+        if self.precondition is not None:
+            step.pg = self.precondition(step.g)
+        return super().turn(step)
+
+    def conjugate(self, step: Step) -> Heading:
+        if self.count == self.cycle:
+            return self.restart(step, "cycle complete")
+        if not step.sy > 0.0:
+            return self.restart(step, "no curvature")
+        answer = self.rule(step)
+        try:
+            beta, theta = map(float, answer if isinstance(answer, tuple) else (answer, 1.0))
+        except (TypeError, ValueError):
+            raise TypeError(
+                f"method, as a rule, must return beta or (beta, theta), got {answer!r:.60}"
+            ) from None
+        if not math.isfinite(beta + theta):
+            return self.restart(step, "beta undefined")
+        d = beta * step.d
+        d -= step.pg if theta == 1.0 else theta * step.pg
+        slope = dot(step.g, d)
+        if self.precondition is None:
+            dd: Scalar = dot(d, d)
+        else:  # d.P^-1 d by recurrence, since P^-1 is not at hand
+            dd = theta * theta * step.gg - 2.0 * theta * beta * step.gd + beta * beta * step.dd
+        if not slope < -self.kappa * np.sqrt(step.gg) * np.sqrt(dd):
+            return self.restart(step, "not downhill")
+        self.pg, self.gg, self.dd, self.theta = step.pg, step.gg, dd, theta
+        self.count += 1
+        return Heading(d, slope, step.length / np.sqrt(dd))

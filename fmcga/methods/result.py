@@ -1,0 +1,67 @@
+"""The result of `minimize`, and the ways in which a run can end."""
+
+from typing import Any
+
+EXITS = {
+    "converged": (0, "Optimization terminated successfully."),
+    "maxiter": (1, "The iteration limit was reached. Raise maxiter, or go on from this x."),
+    "rounding": (
+        2,
+        "The line search failed: further progress is lost in rounding. "
+        "Try a larger gtol, or rescale the variables.",
+    ),
+    "differences": (
+        2,
+        "Finite differences of this function are too inexact to reach gtol. "
+        "Supply jac, compute fun in double precision, or try a larger gtol.",
+    ),
+    "start": (
+        3,
+        "The function or its gradient is non-finite (NaN or inf) at x0. "
+        "Try a start inside the function's domain.",
+    ),
+    "non-finite": (
+        3,
+        "The function or its gradient is non-finite (NaN or inf) just beyond this point. "
+        "If the minimum is on the edge of the domain, try a change of variables.",
+    ),
+    "range": (3, "The square of the gradient is out of floating-point range. Rescale fun."),
+    "maxfev": (4, "The limit on function calls was reached. Raise maxfev, or go on from this x."),
+    "maxtime": (5, "The time limit was reached. Raise maxtime, or go on from this x."),
+    "unbounded": (
+        6,
+        "The function appears to be unbounded below. Check its sign, or add a regularizing term.",
+    ),
+    "gradient": (
+        7,
+        "The function rises where its gradient says it falls, so the gradient is wrong or the "
+        "function is not smooth here. Try fmcga.check_gradient.",
+    ),
+    "callback": (99, "`callback` raised `StopIteration`."),
+}
+
+
+class Stop(Exception):
+    """Ends a run from any depth. Its argument is a key of EXITS."""
+
+
+class Result(dict[str, Any]):
+    """A dict whose keys are also attributes, as SciPy's drivers expect."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+    def __dir__(self) -> list[str]:
+        return list(self)
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            f"{name:>8}: " + (f"[{len(item)} entries]" if isinstance(item, list) else str(item))
+            for name, item in self.items()
+        )

@@ -1,0 +1,111 @@
+"""Problems by name."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import resources
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import is_whole
+from .._names import suggest
+from .._types import Vector
+from ._blocks import BLOCKS
+from ._classics import CLASSICS
+from ._family import Family
+from ._papers import CUBIC, DIXON
+from ._report import REPORT
+
+FAMILIES = {**REPORT, **DIXON, "mcguire-wolfe": CUBIC, **BLOCKS, **CLASSICS}
+SCALABLE = ["tridia", "nondia", *BLOCKS, *CLASSICS]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A function to minimize. Make one to study your own function.
+
+    Attributes
+    ----------
+    name : str
+    fun, jac : callable
+        ``fun(x)`` returns the value and ``jac(x)`` the gradient.
+    x0 : ndarray
+        The start.
+    x_min : ndarray, optional
+        A minimizer, if one is known.
+    """
+
+    name: str
+    fun: Callable[[Vector], Any]
+    jac: Callable[[Vector], Any]
+    x0: ArrayLike
+    x_min: ArrayLike | None = None
+
+    @property
+    def n(self) -> int:
+        """The number of variables."""
+        return int(np.size(self.x0))
+
+    @property
+    def f_min(self) -> float | None:
+        """The value at `x_min`."""
+        return None if self.x_min is None else float(self.fun(np.array(self.x_min, float)))
+
+
+def available_problems(scalable: bool = False) -> list[str]:
+    """Return the names that `get_problem` accepts.
+
+    Parameters
+    ----------
+    scalable : bool, optional
+        Keep only the distinct problems made for large n. All allow any multiple of 4.
+
+    Returns
+    -------
+    list of str
+    """
+    return list(SCALABLE if scalable else FAMILIES)
+
+
+def get_problem(name: str, n: int | None = None) -> Problem:
+    """Return a bundled problem.
+
+    Parameters
+    ----------
+    name : str
+        One of `available_problems`, in any letter case.
+    n : int, optional
+        The number of variables. The default is small.
+
+    Returns
+    -------
+    Problem
+
+    Raises
+    ------
+    ValueError
+        If the name is unknown, or the problem does not allow this n.
+    """
+    family = find_family(name)
+    n = family.n if n is None else n
+    if not (is_whole(n, 1) and family.allows(n)):
+        raise ValueError(f"n must be {family.sizes()} for {name.lower()}, got {n!r}")
+    # A search may try a step at which the function overflows; inf is then the right answer.
+    fun, jac = np.errstate(all="ignore")(family.fun), np.errstate(all="ignore")(family.jac)
+    return Problem(name.lower(), fun, jac, family.start(int(n)), family.minimizer(int(n)))
+
+
+def find_family(name: str) -> Family:
+    if not isinstance(name, str):
+        raise TypeError(f"the name of a problem must be a string, got {name!r:.60}")
+    if name.lower() not in FAMILIES:
+        hint = suggest(name.lower(), FAMILIES) or " See 'fmcga list'."
+        raise ValueError(f"unknown problem {name!r}.{hint}")
+    return FAMILIES[name.lower()]
+
+
+def published(paper: str) -> Any:
+    """Return the figures that a paper printed, with their source."""
+    return json.loads((resources.files("fmcga.problems") / f"{paper}.json").read_text("utf-8"))
