@@ -28,7 +28,7 @@ class Family(NamedTuple):
 
     def sizes(self) -> str:
         if self.multiple is None:
-            return f"only {self.n}"
+            return str(self.n)
         return f"a multiple of {self.multiple}" if self.multiple > 1 else f"{self.least} or more"
 
 

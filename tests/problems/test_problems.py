@@ -73,7 +73,7 @@ def test_scales(name):
     [
         ("rosenbrok", None, "Did you mean 'rosenbrock'"),
         ("wood", 6, "a multiple of 4"),
-        ("exp2", 4, "only 2"),
+        ("exp2", 4, "must be 2 for exp2"),
         ("tridia", 1, "2 or more"),
         ("tridia", 2.5, "2 or more"),
     ],

@@ -1,0 +1,88 @@
+"""The 1984 listing, for any problem."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .. import _arguments as check
+from .._builds import Build
+from .._results import Iflag, Iteration
+from .._types import Vector
+from ..fmcg1 import fmcg1
+from ..methods.options import starting_point
+from ..problems import Problem
+from . import _plots
+from ._output import Path
+from ._setup import as_problem, default_arguments
+
+
+def listing(
+    problem: str | Problem,
+    n: int | None = None,
+    *,
+    ipr: int = 2,
+    eps: float | None = None,
+    c1: float | None = None,
+    iterm: int | None = None,
+    build: Build | None = None,
+    plot: Path | None = None,
+) -> Iflag:
+    """Run `fmcg1` and print its listing.
+
+    Parameters
+    ----------
+    problem : str or Problem
+    n : int, optional
+        The size of a named problem.
+    ipr, eps, c1, iterm, build : optional
+        As for `fmcg1`. The defaults are the report's own for a run that it printed, and
+        otherwise 1e-4, 1e-3, 200n and the final build.
+    plot : path, optional
+        Where to draw the run.
+
+    Returns
+    -------
+    int
+        IFLAG with its attributes, as from `fmcg1`.
+
+    Raises
+    ------
+    ValueError
+        In place of IFLAG -1.
+    """
+    _plots.check(plot)
+    problem = as_problem(problem, n)
+    given = {"eps": eps, "c1": c1, "iterm": iterm, "build": build}
+    arguments = default_arguments(problem) | {k: v for k, v in given.items() if v is not None}
+    try:  # here, so that a refusal is an error and not part of a listing
+        check.require(ipr in (0, 1, 2), "ipr", "0, 1 or 2", ipr)
+        check.whole("iterm", arguments["iterm"], 0)
+        check.check_constants(arguments["eps"], arguments["c1"], arguments["build"])
+    except check.IncorrectArgument as error:
+        raise ValueError(str(error)) from None
+    curve = _plots.Curve("fmcga")
+    flag, _ = call_port(problem, ipr, None if plot is None else curve.add, **arguments)
+    if plot is not None:
+        _plots.draw_runs(plot, problem, [curve])
+    return flag
+
+
+def call_port(
+    problem: Problem, ipr: int, monitor: Callable[[Iteration], object] | None, **arguments: Any
+) -> tuple[Iflag, Vector]:
+    """Return IFLAG and the final point."""
+    x = starting_point(problem.x0)
+    flag = fmcg1(
+        lambda n, m, x, gd: problem.fun(x),
+        lambda n, m, x, gd, g: problem.jac(x),
+        n=len(x),
+        m=0,
+        x=x,
+        w=np.empty(arguments["lw"]),
+        ich=6,
+        ipr=ipr,
+        monitor=monitor,
+        **arguments,
+    )
+    return flag, x
