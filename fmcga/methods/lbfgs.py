@@ -41,6 +41,9 @@ class Lbfgs(Directions):
         # Not by all of it, which would land on the origin, so often a saddle or a pole.
         return float(0.8 * (np.abs(x).max() or 1.0) * (anorm(g) / np.abs(g).max()))
 
+    def steepest(self, g: Vector, reason: str | None, length: float = 1.0) -> Heading:
+        return super().steepest(g, reason, length)._replace(d=self.block[0])  # frees the original
+
     def forget(self, g: Vector, heading: Heading) -> None:
         if self.count:
             for stored in self.block, self.inverse, self.yy, self.sy:

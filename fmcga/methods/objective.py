@@ -57,10 +57,9 @@ class Objective:
         self.best: tuple[Vector, Vector | None] | None = None
 
     def value(self, x: Vector) -> float:
-        f = self._call(x.copy())
-        g = None
-        if self.paired:
-            g = self.by_product
+        self.latest = None
+        f, g = self._call(x.copy())
+        if g is not None:
             self.latest = x, g
         if -math.inf < f < self.best_f:
             self.best_f, self.best = f, (x, g)
@@ -70,23 +69,23 @@ class Objective:
 
     def gradient(self, x: Vector, f: float | None = None) -> Vector:
         """Return a new array. Give f, if it is known, to spare differences a call."""
-        if self.paired:
-            for known in self.latest, self.best:
-                if known is not None and known[0] is x and known[1] is not None:
-                    return known[1]
-            self._call(x.copy())
-            return self.by_product
         if self.jac is not None:
             self.njev += 1
             try:
                 return as_vector(self.jac(x.copy(), *self.args), len(x), "jac")
             except OverflowError:
                 return np.full_like(x, math.nan)
-        f = self._call(x.copy()) if f is None else f
+        for known in self.latest, self.best:
+            if self.paired and known is not None and known[0] is x and known[1] is not None:
+                return known[1]
+        if f is None or self.paired:
+            f, g = self._call(x.copy())
+            if g is not None:
+                return g
         if self.central:
-            g, self.error = differences.central(self._call, x, f, self._steps(x, 1 / 3))
+            g, self.error = differences.central(self._beside, x, f, self._steps(x, 1 / 3))
         else:
-            g = differences.forward(self._call, x, f, self._steps(x, 1 / 2))
+            g = differences.forward(self._beside, x, f, self._steps(x, 1 / 2))
         self.njev += 1
         return g
 
@@ -96,8 +95,11 @@ class Objective:
         relative = EPSILON**power if self.relative_step is None else self.relative_step
         return differences.relative_steps(x, relative)
 
-    def _call(self, x: Vector) -> float:
-        """Hand x to fun, which may keep or overwrite it."""
+    def _beside(self, x: Vector) -> float:
+        return self._call(x)[0]
+
+    def _call(self, x: Vector) -> tuple[float, Vector | None]:
+        """Hand x to fun, which may keep or overwrite it. Return f and, if paired, the gradient."""
         if self.nfev + 1 > self.maxfev:
             raise Stop("maxfev")
         if self.deadline < math.inf and time.perf_counter() > self.deadline:
@@ -108,13 +110,13 @@ class Objective:
             f = self.fun(x, *self.args)
         except OverflowError:
             f = (math.inf, np.full(n, math.nan)) if self.paired else math.inf
+        del x  # before the gradient is copied
         if not self.paired:
-            return real_value(f, "fun(x, *args)")
+            return real_value(f, "fun(x, *args)"), None
         self.njev += 1
         if not (isinstance(f, (tuple, list)) and len(f) == 2):
             raise TypeError(f"with jac=True, fun must return (f, gradient), got {f!r:.60}")
         height = real_value(f[0], "fun(x, *args)[0]")
         # Outside its domain a function need not trouble to return a gradient.
         gradient = f[1] if math.isfinite(height) else np.full(n, math.nan)
-        self.by_product: Vector = as_vector(gradient, n, "fun (with jac=True)")
-        return height
+        return height, as_vector(gradient, n, "fun (with jac=True)")

@@ -108,7 +108,7 @@ def draw_profiles(path: Path, costs: Mapping[str, Sequence[tuple[str, Sequence[f
 def _panels(count: int) -> tuple[Any, Any]:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(2.2 + 3.5 * count, 3.8), layout="constrained")
+    figure = Figure(figsize=(max(2.2 + 3.5 * count, 8.0), 3.8), layout="constrained")
     return figure, figure.subplots(1, count, squeeze=False)[0]
 
 
