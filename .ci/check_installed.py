@@ -19,4 +19,10 @@ listings = "".join(
     for name in ("tridia", "nondia", "exp2", "brent")
 )
 assert re.findall(r"\(EFE\) \.+ +(\d+)", listings) == ["120", "440", "288", "60", "51", "37"]
+command = Path(sys.prefix) / "bin" / "fmcga"
+assert "6 of 6 runs match" in subprocess.check_output([command, "report"], text=True)
+for paper in "dixon", "mcguire-wolfe":
+    subprocess.run([command, "report", paper], check=True, capture_output=True)
+refusal = subprocess.run([command, "trace", "p5", "--plot", "a.png"], capture_output=True)
+assert refusal.returncode == 2 and b"pip install" in refusal.stderr
 print("installed copy works:", package)

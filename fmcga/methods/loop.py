@@ -50,6 +50,8 @@ def descend(make: Callable[[int, Mapping[str, Any]], Directions], run: Run) -> s
                     return "non-finite" if line.blocked else failure
                 heading = directions.steepest(run.g, "search failed")
                 continue
+        if f - line.f > 1000 * noise:  # f has moved on from where that noise was seen
+            noise = 0.0
         if options["accelerate"]:
             line = accelerate(line, slope, assumed)
 
