@@ -36,14 +36,15 @@ class ScipyMethod:
         return minimize(fun, x0, args, self.name, jac, tol=tol, callback=callback, options=options)
 
     def lower(self) -> str:
-        """Answer shgo, which takes every method for a string."""
-        return "_custom"
+        """Answer shgo, which takes every method for a string, so that it sends no bounds."""
+        return "cg"
 
 
 def scipy_method(name: str | Callable[..., Any] | None = None) -> ScipyMethod:
     """Return an object to pass as ``scipy.optimize.minimize(method=...)``.
 
-    It also serves in the ``minimizer_kwargs`` of ``basinhopping`` and ``dual_annealing``.
+    It also serves in the ``minimizer_kwargs`` of ``basinhopping``, ``dual_annealing`` and
+    ``shgo``.
 
     Parameters
     ----------

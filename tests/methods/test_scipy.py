@@ -67,6 +67,7 @@ def test_global_drivers(name):
     results = [
         optimize.basinhopping(two_wells, [1, 1], 20, stepsize=2, minimizer_kwargs=local, seed=1),
         optimize.dual_annealing(two_wells, box, maxiter=20, minimizer_kwargs=dict(local), seed=1),
+        optimize.shgo(two_wells, box, minimizer_kwargs=dict(local)),
     ]
     for result in results:
         assert_allclose(result.x, LOWEST, atol=1e-4)
