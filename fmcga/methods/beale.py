@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._types import Vector
-from .directions import Directions, Heading, same_length
+from .directions import Heading, RestartsFromStep, same_length
 from .rules import hs
 from .step import Step, dot
 
 
-class Beale(Directions):
+class Beale(RestartsFromStep):
     """d = -g + beta*d + gamma*dt, conjugate to the direction dt that began the cycle."""
 
     def __init__(self, n: int, options: Mapping[str, Any]) -> None:
@@ -22,13 +22,11 @@ class Beale(Directions):
         self.count = 0
 
     def restart(self, step: Step, reason: str | None) -> Heading:
-        if not step.sy > 0.0:
-            return self.steepest(step.g, "no curvature", step.length)
         self.dt, self.yt, self.count = step.d, step.y, 1
         return same_length(step, hs(step) * step.d - step.g, reason)
 
     def conjugate(self, step: Step) -> Heading:
-        if self.count == 0 or not step.sy > 0.0:
+        if self.count == 0:
             return self.restart(step, None)
         if self.count == self.cycle:
             return self.restart(step, "cycle complete")

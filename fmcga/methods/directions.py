@@ -25,7 +25,7 @@ class Directions(ABC):
     """A source of directions for one run. It may keep, but never change, the vectors it gets."""
 
     def __init__(self, n: int, options: Mapping[str, Any]) -> None:
-        self.n, self.options = n, options
+        self.n = n
         self.precondition: Callable[[Vector], Vector] | None = options.get("preconditioner")
         self.powell = options["powell_restart"]
         self.cycle = n if options.get("restart_every") == "n" else options.get("restart_every")
@@ -61,6 +61,15 @@ class Directions(ABC):
     @abstractmethod
     def conjugate(self, step: Step) -> Heading:
         """Go on with the cycle."""
+
+
+class RestartsFromStep(Directions):
+    """A method that builds even its restarts on the last step, and so needs s.y > 0 for both."""
+
+    def turn(self, step: Step) -> Heading:
+        if not step.sy > 0.0:
+            return self.steepest(step.g, "no curvature", step.length)
+        return super().turn(step)
 
 
 def same_length(step: Step, d: Vector, restart: str | None = None) -> Heading:

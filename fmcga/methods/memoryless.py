@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from .._types import Vector
-from .directions import Directions, Heading, same_length
+from .directions import Heading, RestartsFromStep, same_length
 from .rules import spectral
 from .step import Scalar, Step, dot
 
@@ -21,21 +21,19 @@ def bfgs(scale: Scalar, pairs: Sequence[Pair], v: Vector) -> Vector:
     return r
 
 
-class Conmin(Directions):
+class Conmin(RestartsFromStep):
     """Update the matrix of the last restart by the latest step."""
 
     def forget(self, g: Vector, heading: Heading) -> None:
         self.pair: Pair | None = None
 
     def restart(self, step: Step, reason: str | None) -> Heading:
-        if not step.sy > 0.0:
-            return self.steepest(step.g, "no curvature", step.length)
         self.scale, self.pair, self.count = step.sy / step.yy, (step.s, step.y, step.sy), 1
         d = bfgs(self.scale, [self.pair], -step.g)
         return Heading(d, dot(step.g, d), 1.0, "conjugate", reason)
 
     def conjugate(self, step: Step) -> Heading:
-        if self.pair is None or not step.sy > 0.0:
+        if self.pair is None:
             return self.restart(step, None)
         if self.count >= self.n:
             return self.restart(step, "cycle complete")
@@ -46,21 +44,19 @@ class Conmin(Directions):
         return Heading(ratio * d, ratio * slope, 1.0) if ratio > 0.0 else Heading(d, slope, 1.0)
 
 
-class Scalcg(Directions):
+class Scalcg(RestartsFromStep):
     """As CONMIN, with a spectral scale, and the pair of the step after the restart."""
 
     def forget(self, g: Vector, heading: Heading) -> None:
         self.scale: Scalar | None = None
 
     def restart(self, step: Step, reason: str | None) -> Heading:
-        if not step.sy > 0.0:
-            return self.steepest(step.g, "no curvature", step.length)
         self.scale = spectral(step)
         self.pair: Pair | None = None
         return same_length(step, bfgs(self.scale, [(step.s, step.y, step.sy)], -step.g), reason)
 
     def conjugate(self, step: Step) -> Heading:
-        if self.scale is None or not step.sy > 0.0:
+        if self.scale is None:
             return self.restart(step, None)
         latest = step.s, step.y, step.sy
         self.pair = self.pair or latest
