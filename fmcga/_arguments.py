@@ -52,6 +52,10 @@ def is_build(build: object) -> bool:
     return 0 < build.k < math.inf and 0 <= build.lo < build.hi
 
 
+def check_ipr(ipr: Any) -> None:
+    require(is_whole(ipr, 0) and ipr <= 2, "ipr", "0, 1 or 2", ipr)
+
+
 def check_unit(ich: Any) -> None:
     expected = "a unit number of at least 0 or an open object with a write method"
     is_stream = callable(getattr(ich, "write", None)) and getattr(ich, "closed", False) is not True

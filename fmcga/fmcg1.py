@@ -101,7 +101,7 @@ def fmcg1(
         try:
             check.check_unit(ich)
             unit = ich
-            check.require(check.is_whole(ipr, 0) and ipr <= 2, "ipr", "0, 1 or 2", ipr)
+            check.check_ipr(ipr)
             check.require(callable(funct), "funct", f"a function {FUNCT_FORM}", funct)
             check.require(callable(grad), "grad", f"a function {GRAD_FORM}", grad)
             check.require(monitor is None or callable(monitor), "monitor", "a function", monitor)

@@ -56,7 +56,7 @@ def listing(
     given = {"eps": eps, "c1": c1, "iterm": iterm, "build": build}
     arguments = default_arguments(problem) | {k: v for k, v in given.items() if v is not None}
     try:  # here, so that a refusal is an error and not part of a listing
-        check.require(ipr in (0, 1, 2), "ipr", "0, 1 or 2", ipr)
+        check.check_ipr(ipr)
         check.whole("iterm", arguments["iterm"], 0)
         check.check_constants(arguments["eps"], arguments["c1"], arguments["build"])
     except check.IncorrectArgument as error:
