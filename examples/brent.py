@@ -2,7 +2,11 @@
 
 F = 16*u**2 + r**2, with u = x_1 + x_2, v = x_1 - x_2, c = (x_1 - 2)**2 + x_2**2
 and r = v*c + 3*x_1 + 5*x_2
+
+Run it as ``python brent.py``, or as ``python brent.py cdc170`` for the report's own digits.
 """
+
+import sys
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,11 +27,11 @@ def funct(n: int, m: int, x: Array, gd: Array) -> float:
 
 def grad(n: int, m: int, x: Array, gd: Array, g: Array) -> None:
     u, v, c, r = gd
-    g[0] = 32.0 * u + 2.0 * r * (c + 2.0 * v * (x[0] - 2.0) + 3.0)
-    g[1] = 32.0 * u + 2.0 * r * (-c + 2.0 * v * x[1] + 5.0)
+    g[0] = 32.0 * u + 2.0 * r * (3.0 + 2.0 * v * (x[0] - 2.0) + c)
+    g[1] = 32.0 * u + 2.0 * r * (5.0 + 2.0 * v * x[1] - c)
 
 
-def main() -> None:
+def main(arithmetic: str = "double") -> None:
     for start in ((-2.0, -2.0), (2.0, 0.0)):
         n, m = 2, 4
         x = np.array(start)
@@ -35,8 +39,8 @@ def main() -> None:
         lw = 50
         w = np.empty(lw)
         ich, ipr = 6, 2
-        fmcg1(funct, grad, n, m, x, eps, c1, iterm, w, lw, ich, ipr)
+        fmcg1(funct, grad, n, m, x, eps, c1, iterm, w, lw, ich, ipr, arithmetic=arithmetic)
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:2])

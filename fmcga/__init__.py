@@ -5,7 +5,7 @@ McMaster University, 1984. `fmcg1` is the 1984 call; `minimize` is a SciPy-style
 that method and its relatives.
 """
 
-from ._builds import EARLY_BUILD, FINAL_BUILD
+from ._common.builds import EARLY_BUILD, FINAL_BUILD
 from .anorm import anorm
 from .bnorm import bnorm
 from .fmcg1 import fmcg1

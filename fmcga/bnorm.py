@@ -1,11 +1,14 @@
 """BNORM: the inner product."""
 
-import numpy as np
+from typing import Any
+
 from numpy.typing import ArrayLike
+
+from ._port.cdc.number import Cdc, as_numbers
 
 
 def bnorm(a: ArrayLike, b: ArrayLike) -> float:
-    """Return the inner product a.b.
+    """Return the inner product a.b. The CDC's numbers are summed first to last.
 
     Parameters
     ----------
@@ -16,4 +19,5 @@ def bnorm(a: ArrayLike, b: ArrayLike) -> float:
     -------
     float
     """
-    return float(np.asarray(a, float).dot(b))
+    product: Any = as_numbers(a).dot(b)
+    return product if type(product) is Cdc else float(product)  # type: ignore[return-value]

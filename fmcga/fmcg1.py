@@ -2,21 +2,25 @@
 
 import contextlib
 import functools
-import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _arguments as check
-from ._builds import FINAL_BUILD, Build
-from ._callbacks import FUNCT_FORM, GRAD_FORM, check_forms
-from ._printout import open_unit, print_input, print_point, print_refusal, print_solution
-from ._results import Iflag, Iteration, iflag
-from ._types import Funct, Grad, Writer
-from ._workspace import split
+from ._common.builds import FINAL_BUILD, Build
+from ._common.checks import is_real
+from ._common.legacy import check_forms
+from ._common.record import Iteration
+from ._common.types import Funct, Grad, Writer
+from ._port import arguments as check
+from ._port import printout
+from ._port.cdc.machine import cdc_workspace
+from ._port.iflag import Iflag, refusal
+from ._port.workspace import split
 from .fmcg2 import fmcg2
+
+__all__ = ["Iflag", "fmcg1"]
 
 
 def fmcg1(
@@ -32,8 +36,9 @@ def fmcg1(
     lw: int,
     ich: int | Writer,
     ipr: int,
-    *,
+    *too_many: object,
     build: Build = FINAL_BUILD,
+    arithmetic: str = "double",
     monitor: Callable[[Iteration], object] | None = None,
 ) -> Iflag:
     """Minimize F(x) by the three-term conjugate gradient method of the 1984 report.
@@ -44,7 +49,7 @@ def fmcg1(
         ``funct(n, m, x, gd)`` returns F(x) and may leave terms in gd for `grad`.
     grad : callable
         ``grad(n, m, x, gd, g)`` fills g with the gradient, or returns it. gd holds what
-        `funct` left there for the same x; nothing else carries state between the two.
+        `funct` left there for the same x.
     n, m : int
         The number of variables, at least 1, and the length of gd, at least 0.
     x : ndarray or list of float
@@ -68,22 +73,25 @@ def fmcg1(
         Print nothing, every iteration, or the start and the end.
     build : FINAL_BUILD or EARLY_BUILD, optional
         The constants of the line search.
+    arithmetic : {"double", "cdc170"}, optional
+        With "cdc170", the method, `funct` and `grad` all compute in the 48-bit numbers of the
+        report's computer. It is slow, and meant for comparing with the report.
     monitor : callable, optional
         Called after each iteration with a record that has the attributes ``iteration``,
-        ``x``, ``f``, ``gnorm``, ``step``, ``direction``, ``restart``, ``trials``, ``nf``
-        and ``ng``.
+        ``x``, ``f``, ``gnorm``, ``step``, ``direction``, ``restart``, ``trials``, ``nf``,
+        ``ng``, ``slope``, ``z`` and ``g_star``.
 
     Returns
     -------
     int
         IFLAG: -1 incorrect arguments, 0 accuracy reached, 1 iteration limit reached, 2 no
         further decrease possible. It also has the attributes ``f``, ``g``, ``iterations``,
-        ``nf``, ``ng``, ``efe``, ``seconds`` and ``message``.
+        ``nf``, ``ng``, ``efe``, ``seconds``, ``reason`` and ``message``.
 
     Raises
     ------
     TypeError
-        If a callback does not have the form above.
+        If a callback does not have the form above, or does what the CDC's numbers cannot.
 
     Examples
     --------
@@ -96,32 +104,36 @@ def fmcg1(
     >>> fmcg1(funct, grad, 1, 1, x, 1e-6, 1e-3, 10, np.empty(20), 20, 6, 0), x
     (0, [3.0])
     """
+    if too_many:
+        raise TypeError(
+            f"fmcg1 takes 12 arguments, got {12 + len(too_many)}. IFLAG is returned, not passed: "
+            "iflag = fmcg1(funct, grad, n, m, x, eps, c1, iterm, w, lw, ich, ipr)"
+        )
     with contextlib.ExitStack() as stack:
         unit: int | Writer = 0
         try:
             check.check_unit(ich)
             unit = ich
             check.check_ipr(ipr)
-            check.require(callable(funct), "funct", f"a function {FUNCT_FORM}", funct)
-            check.require(callable(grad), "grad", f"a function {GRAD_FORM}", grad)
-            check.require(monitor is None or callable(monitor), "monitor", "a function", monitor)
+            check.check_functions(funct, grad, monitor)
             n, m = check.whole("n", n, 1), check.whole("m", m, 0)
             iterm = check.whole("iterm", iterm, 0)
-            check.check_constants(eps, c1, build)
+            check.check_constants(eps, c1, build, arithmetic)
             start = check.starting_point(x, n)
             slots, gd = split(check.workspace(w, lw, x, n, m), n, m)
-            out = stack.enter_context(open_unit(ich)) if ipr else None
+            out = stack.enter_context(printout.open_unit(ich)) if ipr else None
         except check.IncorrectArgument as error:
-            if not (check.is_real(ipr) and ipr == 0):
-                print_refusal(unit, str(error))
-            return iflag(-1, str(error), math.nan, np.empty(0))
+            if not (is_real(ipr) and ipr == 0):
+                printout.print_refusal(unit, str(error))
+            return refusal(str(error))
 
         eps, c1, show = float(eps), float(c1), None
         if out is not None:
-            print_input(out, n, eps, int(lw), int(ipr))
-            show = functools.partial(print_point, out, ipr)
-        best = slots[0]
-        best[:], gd[:] = start, 0.0
+            printout.print_input(out, n, eps, int(lw), int(ipr))
+            show = functools.partial(printout.print_point, out, ipr)
+        slots[0], gd[:] = start, 0.0
+        if arithmetic == "cdc170":
+            slots, gd = stack.enter_context(cdc_workspace(slots, gd, funct, grad))
         try:
             flag = fmcg2(
                 funct, grad, slots, gd, eps, c1, iterm, build=build, monitor=monitor, show=show
@@ -130,7 +142,8 @@ def fmcg1(
             check_forms(funct, grad)
             raise
         finally:
+            best = np.asarray(slots[0], float)
             x[:n] = best.tolist() if isinstance(x, list) else best
         if out is not None:
-            print_solution(out, best, flag)
+            printout.print_solution(out, best, flag)
         return flag

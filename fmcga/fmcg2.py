@@ -1,38 +1,25 @@
 """FMCG2: Nazareth's three-term iteration with Dixon's correction for inexact searches.
 
-The numbers in the comments are the lines of the algorithm in docs/algorithm.md.
+The numbered comments are the report's steps, and each formula is in the order of operations that
+gives its printed digits. docs/algorithm.md says which parts are stated and which recovered.
 """
 
+import itertools
 import math
-import time
-from collections.abc import Callable
 
 import numpy as np
 
-from ._builds import FINAL_BUILD, Build
-from ._callbacks import Callbacks, as_callers
-from ._results import Iflag, Iteration, iflag
-from ._types import Funct, Grad, Vector
+from ._common.builds import FINAL_BUILD, Build
+from ._common.reasons import Reason, Stop
+from ._common.types import Funct, Grad, Vector
+from ._port.callbacks import Callbacks
+from ._port.iflag import Iflag
+from ._port.run import Monitor, Run, Show
+from ._port.workspace import Vectors, name_slots, sections
 from .anorm import anorm
 from .bnorm import bnorm
 from .lserch import lserch
 from .value import value
-
-EXITS = {
-    "converged": (0, "the norm of the gradient is below eps"),
-    "iterm": (1, "the iteration limit iterm was reached"),
-    "rounding": (2, "no further decrease: changes in F are lost in rounding; try a larger eps"),
-    "gradient": (
-        2,
-        "no further decrease: F rises where the gradient says it falls, so grad is wrong "
-        "or F is not smooth here; try fmcga.check_gradient",
-    ),
-    "unbounded": (2, "F appears to be unbounded below"),
-    "non-finite": (2, "no further decrease: F is non-finite just beyond this point"),
-    "start": (2, "F is non-finite at the starting point"),
-    "no gradient": (2, "the gradient is non-finite, or grad left an entry of g unset"),
-    "range": (2, "the square of the gradient is out of floating-point range; rescale F"),
-}
 
 
 def fmcg2(
@@ -45,8 +32,8 @@ def fmcg2(
     iterm: int,
     *,
     build: Build = FINAL_BUILD,
-    monitor: Callable[[Iteration], object] | None = None,
-    show: Callable[[int, Vector, float, Vector], object] | None = None,
+    monitor: Monitor | None = None,
+    show: Show | None = None,
 ) -> Iflag:
     """Run the iteration on a workspace that is already split. Nothing is checked.
 
@@ -66,119 +53,117 @@ def fmcg2(
     int
         IFLAG, as for `fmcg1`.
     """
-    started = time.perf_counter()
-    x, temp, g, y, y_prev, p, p_prev, z, g_star, h = slots[:10]
-    n = len(x)
-    calls = Callbacks(funct, grad, x, temp, gd)
-    if monitor is not None:
-        monitor = as_callers(monitor)
-    iterations = 0
-
-    def finish(reason: str) -> Iflag:
-        seconds = time.perf_counter() - started
-        return iflag(*EXITS[reason], f, g.copy(), iterations, calls.nf, calls.ng, seconds)
-
+    vectors = name_slots(slots)
+    run = Run(Callbacks(funct, grad, vectors, gd), vectors, eps, monitor, show)
     with np.errstate(all="ignore"):  # overflow is caught by testing the scalars
-        temp[:] = x
-        f = calls.value()
-        if math.isfinite(f):
-            calls.gradient(g)
+        try:
+            return run.finish(_iterate(run, vectors, eps, c1, iterm, build))
+        except Stop as stop:  # one of our guards
+            return run.finish(stop.reason)
+
+
+def _iterate(run: Run, v: Vectors, eps: float, c1: float, iterm: int, build: Build) -> Reason:
+    x, g, g_old, p, p_prev, q, h, d, y, y_prev, z, w, g_star, _ = v
+    n, calls = len(x), run.calls
+    parts = sections(n)  # each `for i in parts` is a DO loop over the entries, many at a time
+
+    # 1, 2. Evaluate F and g, and begin along -g.
+    run.start()
+    if run.gnorm < eps:
+        return Reason.CONVERGED
+    if iterm == 0:
+        return Reason.ITERATION_LIMIT
+    p[:] = -g
+
+    while True:
+        z[:] = w[:] = p_prev[:] = 0.0  # a cycle begins
+        h[:] = p
+        slope, pnorm, hh = bnorm(g, p), anorm(p), bnorm(h, h)
+        for j in itertools.count(1):
+            # 3. Search along p.
+            if not -math.inf < slope < 0.0:  # ours
+                return Reason.OUT_OF_RANGE
+            search = lserch(calls.along, run.f, slope, build=build, unit=1 / pnorm, keep=calls.keep)
+            if search.failure and search.step == 0.0:  # ours: try -g before giving up
+                run.recover(search.failure)
+                run.restart, z[:] = "search failed", 0.0
+                break
+
+            # 4. Take the step, and evaluate g there.
+            alpha = search.step
+            for i in parts:
+                x[i] += np.multiply(alpha, p[i], out=d[i])
+            g_old[:] = g
+            search = run.arrive(search)
+
+            # 6a. x - z and g* predict what exact searches would have given. theta is the exact
+            # step as a multiple of d. This comes before step 5, whose correction needs z.
+            np.subtract(g, g_old, out=y)
+            theta_minus_1 = -value(g, p, y, p)
+            for i in parts:
+                z[i] -= theta_minus_1 * d[i]
+                w[i] -= theta_minus_1 * y[i]
+                np.subtract(g[i], w[i], out=g_star[i])
+            run.report(search, slope)
+
+            # 5. Stop.
+            if run.gnorm < eps:
+                _final_correction(run, v, eps)
+                return Reason.CONVERGED
+            if run.iterations >= iterm:
+                return Reason.ITERATION_LIMIT
+
+            # 6b. Nazareth's three terms. q becomes p at once; a restart overwrites it.
+            gamma = value(y, y, y, p)
+            beta = value(y, y_prev, y_prev, p_prev) if j > 1 else 0.0
+            for i in parts:
+                np.subtract(beta * p_prev[i], y[i], out=q[i])
+                q[i] += gamma * p[i]
+                p_prev[i], y_prev[i], p[i] = p[i], y[i], q[i]
+
+            # 7. Restart if q is of no use.
+            pnorm, slope = anorm(q), bnorm(q, g)
+            run.restart = _reason_to_restart(v, c1, j, run.gnorm, pnorm, slope, hh)
+            if run.restart:
+                break
+
+            # 8. Go on along q, for at most n + 1 directions in a cycle.
+            if j > n:
+                run.restart = "cycle complete"
+                break
+            run.direction = "conjugate"
+
+        # 9. Is z downhill enough? The sign is the report's, though x - z is the better point.
+        if c1 * anorm(z) * run.gnorm < -bnorm(z, g):
+            run.direction, p[:] = "correction", z  # 11. Restart along z.
         else:
-            g.fill(math.nan)
-        gnorm = anorm(g)
-        if show is not None:
-            show(0, x, f, g)
-        if not math.isfinite(gnorm):
-            return finish("no gradient" if math.isfinite(f) else "start")
-        if gnorm < eps or iterm == 0:
-            return finish("converged" if gnorm < eps else "iterm")
+            run.direction, p[:] = "steepest", -g  # 10. Restart along -g.
 
-        kind, per_yp = "steepest", 0.0
-        restart: str | None = None
-        while True:
-            if kind != "conjugate":  # begin a cycle
-                if kind == "steepest":
-                    np.negative(g, p)
-                else:
-                    p[:] = z
-                j, h[:], z[:], g_star[:] = 0, p, 0.0, g
-                slope = bnorm(g, p)
-                pnorm = hnorm = anorm(p)
-            if not -math.inf < slope < 0.0:
-                return finish("range")
 
-            # 1. Search along p, move, and evaluate the gradient.
-            calls.p = p
-            alpha, f, trials, failure = lserch(
-                calls.along, f, slope, build=build, unit=1.0 / pnorm, keep=calls.keep
-            )
-            if alpha == 0.0:
-                if kind == "steepest":
-                    return finish(failure or "rounding")
-                kind, restart = "steepest", "search failed"
-                continue
-            if alpha != trials[-1][0]:
-                calls.restore()
-            x += np.multiply(p, alpha, temp)
-            g, y, y_prev = y_prev, g, y  # y holds the old gradient until line 2
-            calls.gradient(g)
-            gnorm = anorm(g)
-            j += 1
-            iterations += 1
-            if show is not None:
-                show(iterations, x, f, g)
-            if monitor is not None:
-                search = alpha, kind, restart, tuple(trials)
-                monitor(Iteration(iterations, x.copy(), f, gnorm, *search, calls.nf, calls.ng))
-            if failure or not math.isfinite(gnorm):
-                return finish(failure or "no gradient")
+def _reason_to_restart(
+    v: Vectors, c1: float, j: int, gnorm: float, qnorm: float, qg: float, hh: float
+) -> str:
+    """Apply the tests of step 7. Return the name of the first that holds, or nothing."""
+    if not math.isfinite(qnorm):  # ours
+        return "zero denominator"
+    if c1 * qnorm * gnorm >= -qg:
+        return "not downhill"
+    if anorm(v.g_star) <= c1 * gnorm:
+        return "model exhausted"
+    if qnorm <= c1 * gnorm:
+        return "direction vanished"
+    if j >= 2:
+        hy = bnorm(v.h, v.y)
+        if hy * hy > 0.2 * hh * bnorm(v.y, v.y):
+            return "conjugacy lost"
+    return ""
 
-            # 2. x - z and g_star predict what exact searches would have given.
-            np.subtract(g, y, y)
-            t = -value(g, p, y, p)
-            z -= np.multiply(p, t * alpha, temp)
-            g_star += np.multiply(y, 1.0 + t, temp)
-            predicted = anorm(g_star)
 
-            # 3. Stop, after the final correction. Ours: keep it only if it does no harm.
-            if gnorm < eps:
-                np.subtract(x, z, temp)
-                corrected = calls.value() if math.isfinite(t) else math.inf
-                if -math.inf < corrected <= f and predicted < eps:
-                    x -= z
-                    f, g = corrected, g_star
-                return finish("converged")
-            if iterations >= iterm:
-                return finish("iterm")
-
-            # 4. Nazareth's three terms, built where p_prev was.
-            per_yp, per_yp_prev = (1.0 + t) / -slope, per_yp  # 1/y.p, since y.p = g.p - slope
-            q, ynorm = p_prev, anorm(y)
-            np.multiply(p, ynorm * per_yp * ynorm, temp)
-            if j >= 2:
-                q *= bnorm(y, y_prev) * per_yp_prev
-                temp += q
-            np.subtract(temp, y, q)
-
-            # 5. Go on along q unless a test calls for a restart.
-            qnorm, slope = anorm(q), bnorm(q, g)
-            if not math.isfinite(qnorm + predicted):
-                restart = "zero denominator"
-            elif c1 * qnorm * gnorm >= -slope:
-                restart = "not downhill"
-            elif predicted <= c1 * gnorm:
-                restart = "model exhausted"
-            elif qnorm <= c1 * gnorm:
-                restart = "direction vanished"
-            elif j > n:
-                restart = "cycle complete"
-            elif j >= 2 and abs(bnorm(h, y)) > math.sqrt(0.2) * hnorm * ynorm:
-                restart = "conjugacy lost"
-            else:
-                p_prev, p = p, q
-                kind, restart, pnorm = "conjugate", None, qnorm
-                continue
-
-            # 6. Restart along z if it is downhill enough. The sign is the report's.
-            downhill = c1 * anorm(z) * gnorm < -bnorm(z, g) < math.inf
-            kind = "correction" if downhill else "steepest"
+def _final_correction(run: Run, v: Vectors, eps: float) -> None:
+    """End at x - z, with g* as the gradient. Ours: only if that does no harm."""
+    f = run.calls.at(v.x - v.z) if math.isfinite(anorm(v.z)) else math.inf
+    # Two printed runs take a correction that raises F, by less than the last bit of x can.
+    rounding = run.gnorm * anorm(v.x) * 2.0**-47
+    if -math.inf < f <= min(run.f + rounding, run.f_start) and anorm(v.g_star) < eps:
+        v.x[:] -= v.z
+        run.f, v.g[:] = f, v.g_star

@@ -2,23 +2,13 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
-from ._builds import FINAL_BUILD, Build
-from ._diagnosis import EPSILON, Failure, diagnose
-from ._types import Trials
+from ._common.builds import FINAL_BUILD, Build
+from ._common.diagnosis import diagnose
+from ._common.reasons import Reason
+from ._port.line import MAX_TRIES, Line, Search
 
-MAX_TRIES = 60  # bounds each loop that shortens or lengthens a step
 UNBOUNDED = 1e30  # a step this many times the expected one means that F has no minimum
-
-
-class Search(NamedTuple):
-    """The outcome of a search."""
-
-    step: float
-    f: float
-    trials: Trials
-    failure: Failure | None
 
 
 def lserch(
@@ -35,7 +25,7 @@ def lserch(
     Parameters
     ----------
     line : callable
-        ``line(a)`` is F at step a. A non-finite value or an OverflowError counts as too high.
+        ``line(a)`` is F at step a. A non-finite value or a numerical error counts as too high.
     f, slope : float
         F and its derivative at step 0. The slope must be negative.
     build : FINAL_BUILD or EARLY_BUILD, optional
@@ -62,85 +52,49 @@ def lserch(
     """
     if not (math.isfinite(f) and -math.inf < slope < 0.0):
         raise ValueError(f"lserch needs a finite f and a negative slope, got {f} and {slope}")
-    trials: Trials = []
+    F, s = Line(line, f, keep), slope
 
-    def evaluate(step: float) -> float:
-        try:
-            height = line(step)
-        except OverflowError:
-            height = math.inf
-        trials.append((step, height))
-        return height if math.isfinite(height) else math.inf
+    # 1. The offset. It is no candidate, even when it is lowest.
+    a = min(1.0, abs(build.k * f / s))
+    a, fa = F.offset(a, s, unit)
 
-    # 1. The offset. Ours: replace one that cannot change F, shorten one that leaves its domain.
-    a = min(1.0, build.k * abs(f) / -slope)
-    if a * -slope <= 4 * EPSILON * abs(f):
-        a = unit
-    fa = evaluate(a)
-    while fa == math.inf and len(trials) < MAX_TRIES:
-        a *= 0.1
-        fa = evaluate(a)
-
-    # 2. The minimum of the parabola through f, the slope and F(a).
-    excess = fa - f - slope * a
-    b = -slope * a * a / (2.0 * excess) if excess > 0.0 else math.inf
-    if b == math.inf:
+    # 2. The minimum b of the parabola f + s*t + c*t^2 through F(a).
+    c = _quotient((fa - f) - s * a, a * a)
+    b = _quotient(-s, 2.0 * c)
+    if not 0.0 < b < math.inf:  # ours: the parabola has no minimum
         b = 2.0 * a
-    fb = evaluate(b)
+    fb = F.candidate(b)
 
-    # 3. Take it if F fell about as a quadratic would: lo < (F(b) - f)/(b*slope) < hi.
-    if build.hi * b * slope < fb - f < build.lo * b * slope:
-        return Search(b, fb, trials, None)
+    # 3. Take b if F fell about as a quadratic would, for which this ratio is 1/2.
+    if build.lo < _quotient(fb - f, b * s) < build.hi:
+        return Search(b, fb, F.trials, None)
 
-    # 4. Otherwise Armijo's rule from b. The offset is no candidate, even when it is lower.
-    step, low, endless = _armijo(evaluate, keep, f, slope, b, fb, unit)
+    # 4. Otherwise Armijo's rule from b, and take the lowest candidate.
+    failure = _armijo(F, f, s, b, fb, unit)
 
-    if step == 0.0:
-        # Ours: as a last resort start again from the offset, lengthened until F responds.
-        fa = evaluate(a)
-        for _ in range(MAX_TRIES // 3):
-            if abs(fa - f) > 4 * EPSILON * abs(f):
-                break
-            a = max(10.0 * a, unit)
-            fa = evaluate(a)
-        step, low, endless = _armijo(evaluate, keep, f, slope, a, fa, unit)
-    if step == 0.0:
-        return Search(0.0, f, trials, diagnose(f, trials))
-    return Search(step, low, trials, "unbounded" if endless else None)
+    if F.best_step == 0.0:  # ours: nothing was lower, so once more from the offset
+        failure = _armijo(F, f, s, *F.last_resort(a, unit), unit)
+    if F.best_step == 0.0:
+        failure = diagnose(float(f), [(float(t), float(ft)) for t, ft in F.trials])
+    return Search(F.best_step, F.best_f, F.trials, failure)
 
 
-def _armijo(
-    evaluate: Callable[[float], float],
-    keep: Callable[[], None],
-    f: float,
-    slope: float,
-    b: float,
-    fb: float,
-    unit: float,
-) -> tuple[float, float, bool]:
-    """Double or halve b. Return the lowest step, its F, and whether doubling never ended."""
-    best, low = (b, fb) if fb < f else (0.0, f)
-
-    def move(factor: float) -> None:
-        nonlocal b, fb, best, low
-        if b == best:
-            keep()
-        b *= factor
-        fb = evaluate(b)
-        if fb < low:
-            best, low = b, fb
-
-    if fb < f + 0.1 * b * slope:
+def _armijo(F: Line, f: float, s: float, b: float, fb: float, unit: float) -> Reason | None:
+    """Double b while F falls fast enough, or halve it until it does."""
+    if fb < f + 0.1 * b * s:
         limit = min(UNBOUNDED * max(b, unit), 1e300)
-        move(2.0)
-        while fb <= f + 0.1 * b * slope:  # the report's F(2b) <= f + 0.2*b*s, b being doubled
-            if not 0.0 < b < limit:
-                return best, low, True
-            move(2.0)
+        while F.candidate(2.0 * b) <= f + 0.2 * b * s:
+            b = 2.0 * b
+            if b >= limit:
+                return Reason.UNBOUNDED
     else:
         for _ in range(MAX_TRIES):
-            # Ours: once F stops responding, no shorter step can lower it.
-            if fb < f + 0.1 * b * slope or fb == f:
+            if fb < f + 0.1 * b * s or fb == f:  # ours: F no longer responds
                 break
-            move(0.5)
-    return best, low, False
+            b = b / 2.0
+            fb = F.candidate(b)
+    return None
+
+
+def _quotient(top: float, bottom: float) -> float:
+    return top / bottom if bottom else math.nan

@@ -40,13 +40,13 @@ def arguments(run, **changes):
     }
 
 
-def port(fun, jac, x0, eps=1e-6, iterm=2000, **extras):
+def port(fun, jac, x0, eps=1e-6, iterm=2000, c1=1e-3, **extras):
     """Run fmcg1 on plain functions of x. Return IFLAG and the final point."""
     x = np.array(x0, float)
     n = len(x)
     funct, grad = (lambda n, m, x, gd: fun(x)), (lambda n, m, x, gd, g: jac(x))
     w = np.empty(19 * n)
-    return fmcg1(funct, grad, n, 0, x, eps, 1e-3, iterm, w, len(w), 6, 0, **extras), x
+    return fmcg1(funct, grad, n, 0, x, eps, c1, iterm, w, len(w), 6, 0, **extras), x
 
 
 def quadratic(seed, n=8, condition=20.0):

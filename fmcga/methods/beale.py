@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .._types import Vector
+from .._common.types import Vector
 from .directions import Heading, RestartsFromStep, same_length
 from .rules import hs
 from .step import Step, dot

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import is_real
-from .._diagnosis import EPSILON
-from .._types import Vector
+from .._common.checks import is_real
+from .._common.constants import EPSILON
+from .._common.types import Vector
 from .differences import central, relative_steps
 from .objective import Objective
 from .options import starting_point

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._diagnosis import EPSILON
-from .._types import Vector
+from .._common.constants import EPSILON
+from .._common.types import Vector
 
 Function = Callable[[Vector], float]
 

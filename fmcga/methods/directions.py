@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import Vector
+from .._common.types import Vector
 from .step import Scalar, Step, dot
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Vector
+from .._common.types import Vector
 from ..anorm import anorm
 from .directions import Directions, Heading
 from .step import Step

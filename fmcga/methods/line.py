@@ -2,7 +2,7 @@
 
 import math
 
-from .._types import Trials, Vector
+from .._common.types import Trials, Vector
 from .objective import Objective
 
 

@@ -5,8 +5,11 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from .._diagnosis import EPSILON, diagnose
-from .._types import Trials, Vector
+import numpy as np
+
+from .._common.constants import EPSILON
+from .._common.diagnosis import diagnose
+from .._common.types import Trials, Vector
 from ..anorm import anorm
 from .directions import Directions, Heading
 from .line import Line
@@ -58,7 +61,7 @@ def descend(make: Callable[[int, Mapping[str, Any]], Directions], run: Run) -> s
         assert line.g is not None
         step = Step(line.step, line.d, f, line.f, run.g, line.g, slope, line.gd, hessian)
         run.move(line.point, line.f, line.g)
-        run.count(line.step, heading.kind, heading.restart, line.trials)
+        run.count(line.step, heading.kind, heading.restart, line.trials, slope)
         del line  # here and below, so that no vector outlives its use
         if run.f < lowest_f or run.gnorm < lowest_gnorm:
             lowest_f, lowest_gnorm = min(run.f, lowest_f), min(run.gnorm, lowest_gnorm)
@@ -102,10 +105,8 @@ def accelerate(line: Line, slope: float, noise: float) -> Line:
 def hessian_times(run: Run, s: Vector) -> Vector:
     """Return the Hessian at the current point times s, by a difference unless hessp is given."""
     if run.options.get("hessp") is not None:
-        product: Vector = run.options["hessp"](run.x, s)
-        return product
+        return np.asarray(run.options["hessp"](run.x, s))
     # A probe of fixed relative length, however long or short s is.
     precision = EPSILON ** (1 / 4 if run.objective.differenced else 1 / 2)
     h = 2.0 * precision * (1.0 + anorm(run.x)) / anorm(s)
-    product = (run.objective.gradient(run.x + h * s) - run.g) / h
-    return product
+    return np.asarray((run.objective.gradient(run.x + h * s) - run.g) / h)

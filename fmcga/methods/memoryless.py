@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._types import Vector
+from .._common.types import Vector
 from .directions import Heading, RestartsFromStep, same_length
 from .rules import spectral
 from .step import Scalar, Step, dot

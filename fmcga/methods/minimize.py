@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._callbacks import as_callers
-from .._types import Vector
+from .._common.calling import with_callers_settings
+from .._common.types import Vector
 from .objective import Objective, as_vector
 from .options import resolve, starting_point
 from .result import Result, Stop
@@ -105,7 +105,7 @@ def _solve(method: Method, run: Run) -> str:
 
 def _guarded(function: Callable[..., Any], args: tuple[Any, ...], name: str) -> Callable[..., Any]:
     """Give a function copies of its vectors, and check and copy the one it returns."""
-    call = as_callers(function)
+    call = with_callers_settings(function)
 
     def guarded(*vectors: Vector) -> Vector:
         return as_vector(call(*(v.copy() for v in vectors), *args), len(vectors[0]), name)

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._callbacks import as_callers, real_value
-from .._diagnosis import EPSILON
-from .._types import Vector
+from .._common.calling import real_value, with_callers_settings
+from .._common.constants import EPSILON
+from .._common.types import Vector
 from . import differences
 from .result import Stop
 
@@ -40,8 +40,8 @@ class Objective:
             raise (ValueError if isinstance(jac, str) else TypeError)(
                 f"jac must be a callable, True, None, '2-point' or '3-point', got {jac!r:.60}"
             )
-        self.fun = as_callers(fun)
-        self.jac = as_callers(jac) if callable(jac) else None
+        self.fun = with_callers_settings(fun)
+        self.jac = with_callers_settings(jac) if callable(jac) else None
         self.args = args if isinstance(args, tuple) else (args,)
         self.paired = jac is True or jac is np.True_  # fun returns (f, gradient)
         self.differenced = self.jac is None and not self.paired

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Vector
+from .._common.types import Vector
 from ..anorm import anorm
 from .directions import Directions, Heading, same_length
 from .step import Step, dot

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import is_build, is_real, is_whole
-from .._names import suggest
-from .._types import Vector
+from .._common.builds import is_build
+from .._common.checks import is_real, is_whole, suggest
+from .._common.types import Vector
 from .searches import SEARCHES
 from .table import Method
 

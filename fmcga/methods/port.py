@@ -4,16 +4,17 @@ import math
 
 import numpy as np
 
-from .._results import Iteration
-from .._types import Vector
-from .._workspace import SLOTS
+from .._common.constants import SLOTS
+from .._common.record import Iteration
+from .._common.types import Vector
 from ..fmcg1 import fmcg1
-from ..fmcg2 import EXITS
 from .run import Run
 
-# The port's messages, as reasons of minimize.
-REASONS = {message: reason for reason, (_, message) in EXITS.items()}
-RENAMED = {"iterm": "maxiter", "no gradient": "non-finite"}
+RENAMED = {
+    "iteration limit": "maxiter",
+    "non-finite gradient": "non-finite",
+    "out of range": "range",
+}
 
 
 class _Met(Exception):
@@ -47,7 +48,7 @@ def run_port(run: Run) -> str:
 
     def monitor(record: Iteration) -> None:
         run.move(record.x, record.f, g_latest)
-        run.count(record.step, record.direction, record.restart, record.trials)
+        run.count(record.step, record.direction, record.restart, record.trials, record.slope)
         if record.gnorm >= eps and run.converged():  # in a norm that is easier to meet
             raise _Met
 
@@ -63,5 +64,5 @@ def run_port(run: Run) -> str:
         g = objective.gradient(latest, flag.f)
         if run.is_small(g):
             run.move(latest, flag.f, g)
-    reason = REASONS[flag.message]
+    reason = str(flag.reason)
     return RENAMED.get(reason, reason)

@@ -6,7 +6,7 @@ All multiply d, also where the literature writes them as multiples of s. NaN ask
 
 import math
 
-from .._diagnosis import EPSILON
+from .._common.constants import EPSILON
 from .step import Scalar, Step, dot
 
 Scaled = tuple[Scalar, Scalar]

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from .._callbacks import as_callers
-from .._results import Iteration
-from .._types import Vector
+from .._common.calling import with_callers_settings
+from .._common.record import Iteration
+from .._common.types import Vector
 from ..anorm import anorm
 from .objective import Objective
 from .result import EXITS, Result, Stop
@@ -40,7 +40,7 @@ class Run:
         self.history: list[Iteration] = []
         self.record = self.history.append if options["history"] else None
         if callable(options["history"]):
-            self.record = as_callers(options["history"])
+            self.record = with_callers_settings(options["history"])
         self.allvecs = [x.copy()] if options["return_all"] else None
         self.watched = callback is not None or any(
             options[name] for name in ("history", "return_all", "progress")
@@ -74,7 +74,12 @@ class Run:
         return bool(largest <= self.gtol)
 
     def count(
-        self, step: float, kind: str, restart: str | None, trials: Iterable[tuple[float, float]]
+        self,
+        step: float,
+        kind: str,
+        restart: str | None,
+        trials: Iterable[tuple[float, float]],
+        slope: float,
     ) -> None:
         """Count an iteration that ended at the current point, and report it."""
         self.nit += 1
@@ -83,7 +88,9 @@ class Run:
         calls = self.objective.nfev, self.objective.njev
         if self.record is not None:
             search = step, kind, restart, tuple(trials)
-            self.record(Iteration(self.nit, self.x.copy(), self.f, self.gnorm, *search, *calls))
+            self.record(
+                Iteration(self.nit, self.x.copy(), self.f, self.gnorm, *search, *calls, slope)
+            )
         if self.allvecs is not None:
             self.allvecs.append(self.x.copy())
         interval, now = self.options["progress"], time.perf_counter()
@@ -134,7 +141,7 @@ def _adapt(callback: Callable[..., Any]) -> Callable[[Run], object]:
         wants_result = list(inspect.signature(callback).parameters) == ["intermediate_result"]
     except (TypeError, ValueError):  # some built-ins have no signature
         wants_result = False
-    call = as_callers(callback)
+    call = with_callers_settings(callback)
     if wants_result:
         return lambda run: call(intermediate_result=Result(x=run.x.copy(), fun=run.f, nit=run.nit))
     return lambda run: call(run.x.copy())

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._types import Vector
+from .._common.types import Vector
 
 Scalar = float | np.float64
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from .._builds import EARLY_BUILD, FINAL_BUILD
-from .._names import suggest
+from .._common.builds import EARLY_BUILD, FINAL_BUILD
+from .._common.checks import suggest
 from . import rules
 from .beale import Beale
 from .directions import Directions, TwoTerm

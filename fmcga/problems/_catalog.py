@@ -2,16 +2,16 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import resources
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import is_whole
-from .._names import suggest
-from .._types import Vector
+from .._common.checks import is_whole, suggest
+from .._common.legacy import Program
+from .._common.types import Vector
 from ._blocks import BLOCKS
 from ._classics import CLASSICS
 from ._family import Family
@@ -54,6 +54,13 @@ class Problem:
         return None if self.x_min is None else float(self.fun(np.array(self.x_min, float)))
 
 
+@dataclass(frozen=True, eq=False)
+class LegacyProblem(Problem):
+    """A problem that was written as FUNCT and GRAD, which the port can run as they are."""
+
+    program: Program = field(kw_only=True)
+
+
 def available_problems(scalable: bool = False) -> list[str]:
     """Return the names that `get_problem` accepts.
 
@@ -94,7 +101,10 @@ def get_problem(name: str, n: int | None = None) -> Problem:
         raise ValueError(f"n must be {family.sizes()} for {name.lower()}, got {n!r}")
     # A search may try a step at which the function overflows; inf is then the right answer.
     fun, jac = np.errstate(all="ignore")(family.fun), np.errstate(all="ignore")(family.jac)
-    return Problem(name.lower(), fun, jac, family.start(int(n)), family.minimizer(int(n)))
+    parts = name.lower(), fun, jac, family.start(int(n)), family.minimizer(int(n))
+    if family.program is None:
+        return Problem(*parts)
+    return LegacyProblem(*parts, program=family.program(int(n)))
 
 
 def find_family(name: str) -> Family:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Vector
+from .._common.types import Vector
 from ._family import FIRST, HEAD, LAST, TAIL, Family, coupled, cube, fourth, index, repeat
 
 

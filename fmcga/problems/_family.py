@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import Vector
+from .._common.legacy import Program
+from .._common.types import Vector
 
 Point = Callable[[int], Vector]  # n -> x
 
@@ -19,6 +20,7 @@ class Family(NamedTuple):
     n: int = 10  # the default
     least: int = 2
     multiple: int | None = 1  # of which n must be; None if n is fixed
+    program: Callable[[int], Program] | None = None  # n -> the same in the 1984 form
 
     def fixed(self, n: int) -> "Family":
         return self._replace(n=n, multiple=None)
@@ -74,7 +76,7 @@ def coupled(
         return term(*(x[s] for s in slices)).sum()
 
     def jac(x: Vector) -> Vector:
-        g = np.zeros(len(x))
+        g = np.zeros_like(x, np.result_type(x, float))
         for s, partial in zip(slices, partials(*(x[s] for s in slices)), strict=True):
             g[s] += partial.sum() if len(g[s]) == 1 else partial
         return g

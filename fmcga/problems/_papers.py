@@ -8,11 +8,25 @@ import numpy as np
 from ._blocks import BLOCKS
 from ._classics import CLASSICS
 from ._family import Family, extended, repeat
-from ._report import DECAYS, REPORT, decay_partials, decay_term
+from ._report import REPORT
+
+TIMES = np.arange(1, 11)[:, None] / 10
+DECAY = np.exp(-TIMES) - 5 * np.exp(-10 * TIMES)
+
+
+def _decay(u: Any, v: Any, a: Any = 1.0, b: Any = 5.0) -> Any:
+    """The squared error of a*exp(-u*t) - b*exp(-v*t) as a fit to DECAY."""
+    return ((a * np.exp(-u * TIMES) - b * np.exp(-v * TIMES) - DECAY) ** 2).sum(axis=0)
+
+
+def _decay_partials(u: Any, v: Any, a: Any = 1.0, b: Any = 5.0) -> list[Any]:
+    eu, ev = np.exp(-u * TIMES), np.exp(-v * TIMES)
+    r = 2 * (a * eu - b * ev - DECAY)
+    return [(r * partial).sum(axis=0) for partial in (-a * TIMES * eu, b * TIMES * ev, eu, -ev)]
 
 
 def _p3(u: Any, v: Any, b: Any) -> list[Any]:
-    by_u, by_v, _, by_b = decay_partials(u, v, b=b)
+    by_u, by_v, _, by_b = _decay_partials(u, v, b=b)
     return [by_u, by_v, by_b]
 
 
@@ -22,17 +36,23 @@ def _p6(u: Any, v: Any) -> list[Any]:
 
 
 DIXON = {
-    "p1": DECAYS._replace(start=repeat(5, 0), n=2),
+    "p1": extended(
+        "fits of two exponentials, one to each pair",
+        _decay,
+        lambda u, v: _decay_partials(u, v)[:2],
+        start=(5, 0),
+        minimizer=(1, 10),
+    )._replace(n=2),
     "p2": REPORT["exp2"]._replace(about="exp2"),
     "p3": extended(
         "exp2 with one amplitude free",
-        lambda u, v, b: decay_term(u, v, b=b),
+        lambda u, v, b: _decay(u, v, b=b),
         _p3,
         start=(1, 2, 1),
         minimizer=(1, 10, 5),
     ).fixed(3),
     "p4": extended(
-        "exp2 with both amplitudes free", decay_term, decay_partials, (1, 2, 1, 1), (1, 10, 1, 5)
+        "exp2 with both amplitudes free", _decay, _decay_partials, (1, 2, 1, 1), (1, 10, 1, 5)
     ).fixed(4),
     "p5": BLOCKS["rosenbrock"].fixed(2)._replace(about="Rosenbrock's function"),
     "p6": extended(

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._formats import scaled_format
-from .._results import Iflag
-from .._types import Vector
+from .._common.formats import scaled_format
+from .._common.types import Vector
+from ..fmcg1 import Iflag
 from ..problems import get_problem
 from ..problems._catalog import published
 from . import _plots

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._common.builds import BUILDS
 from ..methods.table import METHODS
 from ..problems import Problem, available_problems
 from ..problems._catalog import FAMILIES
@@ -16,7 +17,7 @@ from ..problems._report import REPORT
 from . import compare, listing, report, trace
 from ._output import print_table
 from ._parser import make_parser
-from ._setup import BUILDS, as_problem
+from ._setup import as_problem
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -48,7 +49,16 @@ def _dispatch(a: Namespace) -> int:
         return 0 if report(a.paper, plot=a.plot) else 1
     if a.command == "run":
         build = BUILDS.get(a.build)
-        listing(_problem(a), ipr=a.ipr, eps=a.eps, c1=a.c1, iterm=a.iterm, build=build, plot=a.plot)
+        listing(
+            _problem(a),
+            ipr=a.ipr,
+            eps=a.eps,
+            c1=a.c1,
+            iterm=a.iterm,
+            build=build,
+            arithmetic=a.arithmetic,
+            plot=a.plot,
+        )
     elif a.command == "trace":
         trace(_problem(a), a.method, options=_options(a), plot=a.plot)
     elif a.command == "compare":

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._names import suggest
+from .._common.checks import suggest
 from ..methods.minimize import minimize
 from ..methods.options import CHECKS, COMMON, resolve
 from ..methods.table import find_method

@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import _arguments as check
-from .._builds import Build
-from .._results import Iflag, Iteration
-from .._types import Vector
-from ..fmcg1 import fmcg1
+from .._common.builds import Build
+from .._common.legacy import as_program
+from .._common.record import Iteration
+from .._common.types import Vector
+from .._port import arguments as check
+from ..fmcg1 import Iflag, fmcg1
 from ..methods.options import starting_point
 from ..problems import Problem
+from ..problems._catalog import LegacyProblem
 from . import _plots
 from ._output import Path
 from ._setup import as_problem, default_arguments
@@ -26,6 +28,7 @@ def listing(
     c1: float | None = None,
     iterm: int | None = None,
     build: Build | None = None,
+    arithmetic: str = "double",
     plot: Path | None = None,
 ) -> Iflag:
     """Run `fmcg1` and print its listing.
@@ -35,7 +38,7 @@ def listing(
     problem : str or Problem
     n : int, optional
         The size of a named problem.
-    ipr, eps, c1, iterm, build : optional
+    ipr, eps, c1, iterm, build, arithmetic : optional
         As for `fmcg1`. The defaults are the report's own for a run that it printed, and
         otherwise 1e-4, 1e-3, 200n and the final build.
     plot : path, optional
@@ -58,11 +61,13 @@ def listing(
     try:  # here, so that a refusal is an error and not part of a listing
         check.check_ipr(ipr)
         check.whole("iterm", arguments["iterm"], 0)
-        check.check_constants(arguments["eps"], arguments["c1"], arguments["build"])
+        check.check_constants(arguments["eps"], arguments["c1"], arguments["build"], arithmetic)
     except check.IncorrectArgument as error:
         raise ValueError(str(error)) from None
     curve = _plots.Curve("fmcga")
-    flag, _ = call_port(problem, ipr, None if plot is None else curve.add, **arguments)
+    flag, _ = call_port(
+        problem, ipr, None if plot is None else curve.add, arithmetic=arithmetic, **arguments
+    )
     if plot is not None:
         _plots.draw_runs(plot, problem, [curve])
     return flag
@@ -73,11 +78,16 @@ def call_port(
 ) -> tuple[Iflag, Vector]:
     """Return IFLAG and the final point."""
     x = starting_point(problem.x0)
+    funct, grad, m = (
+        problem.program
+        if isinstance(problem, LegacyProblem)
+        else as_program(problem.fun, problem.jac)
+    )
     flag = fmcg1(
-        lambda n, m, x, gd: problem.fun(x),
-        lambda n, m, x, gd, g: problem.jac(x),
+        funct,
+        grad,
         n=len(x),
-        m=0,
+        m=m,
         x=x,
         w=np.empty(arguments["lw"]),
         ich=6,

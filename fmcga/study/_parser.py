@@ -4,8 +4,9 @@ from argparse import ArgumentParser, ArgumentTypeError
 from typing import NoReturn
 
 from .. import __version__
+from .._common.builds import BUILDS
+from .._common.constants import ARITHMETICS
 from ._report import PAPERS
-from ._setup import BUILDS
 
 
 class Parser(ArgumentParser):
@@ -38,6 +39,7 @@ def make_parser() -> Parser:
     run.add_argument("--c1", type=float, help="the constant of the restart tests")
     run.add_argument("--iterm", type=whole, help="the iteration limit")
     run.add_argument("--build", choices=BUILDS, help="the constants of the line search")
+    run.add_argument("--arithmetic", choices=ARITHMETICS, default="double")
     trace.add_argument("--method", default="fmcga", help="see 'fmcga list methods'")
     about = "keys with commas between, or all (default: %(default)s)"
     compare.add_argument("--methods", type=words, default="fmcga,lbfgs,conmin,hz,prp+", help=about)

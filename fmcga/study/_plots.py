@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._results import Iteration
-from .._types import Vector
+from .._common.record import Iteration
+from .._common.types import Vector
 from ..anorm import anorm
 from ..problems import Problem
 from ._output import Path, check_writable

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._types import Vector
+from .._common.types import Vector
 
 
 def ratios(costs: Sequence[Sequence[float]]) -> Vector:

@@ -1,6 +1,6 @@
 """Published figures beside figures computed now."""
 
-from .._names import suggest
+from .._common.checks import suggest
 from . import _andrei, _bandler, _dixon, _mcguire_wolfe, _plots
 from ._output import Path
 

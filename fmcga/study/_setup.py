@@ -5,12 +5,11 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .._builds import EARLY_BUILD, FINAL_BUILD
-from .._workspace import SLOTS
+from .._common.builds import BUILDS, FINAL_BUILD
+from .._common.constants import SLOTS
 from ..problems import Problem, get_problem
-from ..problems._catalog import published
+from ..problems._catalog import LegacyProblem, published
 
-BUILDS = {"final": FINAL_BUILD, "early": EARLY_BUILD}
 VECTORS = 32  # of length n, for the hungriest method and its problem
 
 
@@ -34,8 +33,8 @@ def default_arguments(problem: Problem) -> dict[str, Any]:
     for run in published("bandler_el_gamal")["runs"]:
         if (run["problem"], run["n"]) == (problem.name, problem.n):
             return arguments_of(run)
-    n = problem.n
-    return {"eps": 1e-4, "c1": 1e-3, "iterm": 200 * n, "lw": SLOTS * n, "build": FINAL_BUILD}
+    n, m = problem.n, problem.program.m if isinstance(problem, LegacyProblem) else 0
+    return {"eps": 1e-4, "c1": 1e-3, "iterm": 200 * n, "lw": SLOTS * n + m, "build": FINAL_BUILD}
 
 
 def _memory() -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from .._results import Iteration
+from .._common.record import Iteration
 from ..methods.minimize import minimize
 from ..methods.result import Result
 from ..methods.table import find_method

@@ -1,17 +1,13 @@
 """Why a line search found no decrease, read from its trials."""
 
 import math
-import sys
-from typing import Literal, TypeAlias
 
-from ._types import Trials
-
-Failure: TypeAlias = Literal["rounding", "gradient", "non-finite", "unbounded"]
-
-EPSILON = sys.float_info.epsilon
+from .constants import EPSILON
+from .reasons import Reason
+from .types import Trials
 
 
-def diagnose(f: float, trials: Trials) -> Failure:
+def diagnose(f: float, trials: Trials) -> Reason:
     """Name the likely cause when no trial along a downhill direction fell below f."""
     # A true negative slope leaves only curvature (a rise like step**2) or noise to raise F.
     # A rise in proportion to the step, over a range of steps, means that the slope is wrong.
@@ -22,6 +18,6 @@ def diagnose(f: float, trials: Trials) -> Failure:
             if abs(other - rate) > 0.1 * rate:
                 break
             if count >= 3 and step >= 8 * first:
-                return "gradient"
+                return Reason.WRONG_GRADIENT
     nearest = min(((a, fa) for a, fa in trials if not abs(fa - f) <= noise), default=(0.0, f))
-    return "rounding" if math.isfinite(nearest[1]) else "non-finite"
+    return Reason.ROUNDING if math.isfinite(nearest[1]) else Reason.NON_FINITE

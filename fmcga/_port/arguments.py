@@ -1,15 +1,16 @@
 """The checks behind IFLAG -1."""
 
 import math
-import numbers
 import reprlib
 from typing import Any
 
 import numpy as np
 
-from ._builds import Build
-from ._types import Vector
-from ._workspace import SLOTS
+from .._common.builds import is_build
+from .._common.checks import is_real, is_whole
+from .._common.constants import ARITHMETICS, SLOTS
+from .._common.legacy import FUNCT_FORM, GRAD_FORM
+from .._common.types import Vector
 
 
 class IncorrectArgument(Exception):
@@ -24,32 +25,23 @@ def require(correct: object, name: str, expected: str, found: object) -> None:
         raise IncorrectArgument(name, expected, reprlib.repr(found))
 
 
-def is_real(number: object) -> bool:
-    """Tell whether this is one real number. A bool is taken for a misplaced argument."""
-    if isinstance(number, np.ndarray):
-        return number.ndim == 0 and number.dtype.kind in "fiu"
-    return isinstance(number, (float, int, numbers.Real)) and not isinstance(number, bool)
-
-
-def is_whole(number: Any, least: int) -> bool:
-    return is_real(number) and least <= number < math.inf and number == int(number)
-
-
 def whole(name: str, number: Any, least: int) -> int:
     require(is_whole(number, least), name, f"a whole number of at least {least}", number)
     return int(number)
 
 
-def check_constants(eps: Any, c1: Any, build: Any) -> None:
+def check_functions(funct: object, grad: object, monitor: object) -> None:
+    require(callable(funct), "funct", f"a function {FUNCT_FORM}", funct)
+    require(callable(grad), "grad", f"a function {GRAD_FORM}", grad)
+    require(monitor is None or callable(monitor), "monitor", "a function", monitor)
+
+
+def check_constants(eps: Any, c1: Any, build: Any, arithmetic: Any) -> None:
     require(is_real(eps) and 0 < eps < math.inf, "eps", "a positive finite number", eps)
     require(is_real(c1) and 0 < c1 < 1, "c1", "strictly between 0 and 1", c1)
     require(is_build(build), "build", "FINAL_BUILD, EARLY_BUILD or one derived from them", build)
-
-
-def is_build(build: object) -> bool:
-    if not (isinstance(build, Build) and all(map(is_real, build))):
-        return False
-    return 0 < build.k < math.inf and 0 <= build.lo < build.hi
+    known = isinstance(arithmetic, str) and arithmetic in ARITHMETICS
+    require(known, "arithmetic", " or ".join(map(repr, ARITHMETICS)), arithmetic)
 
 
 def check_ipr(ipr: Any) -> None:

@@ -9,28 +9,56 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support import RUN_IDS, RUNS, arguments, example, floats
 
 from fmcga import FINAL_BUILD, fmcg1
+from fmcga._common.formats import e_format, scaled_format
 
 each_run = pytest.mark.parametrize("run", RUNS, ids=RUN_IDS)
+each_arithmetic = pytest.mark.parametrize("arithmetic", ["double", "cdc170"])
+
+
+def differing(run, flag, x):
+    """The printed numbers that do not come out digit for digit, with what comes out."""
+    printed = run["solution"]
+    pairs = {"F": (printed["f"], scaled_format(flag.f))}
+    for name, vector in ("x", x), ("g", flag.g):
+        for i, (text, entry) in enumerate(zip(printed[name], vector, strict=True), start=1):
+            pairs[f"{name}{i}"] = text, e_format(entry)
+    return {name: ours.strip() for name, (text, ours) in pairs.items() if ours.strip() != text}
 
 
 @each_run
-def test_figures(run):
-    args = arguments(run)
+@each_arithmetic
+def test_figures(run, arithmetic):
+    args = arguments(run, arithmetic=arithmetic)
     flag = fmcg1(**args)
     printed = run["solution"]
     assert (flag, flag.iterations, flag.efe) == (run["iflag"], run["iterations"], run["efe"])
-    if run["problem"] == "tridia":  # ends in rounding noise, and the CDC had 48 bits
-        assert_allclose(args["x"], floats(printed["x"]), rtol=1e-4, atol=1e-7)
-        assert flag.f < float(printed["f"])
-    else:
-        assert_allclose(args["x"], floats(printed["x"]), rtol=1e-4)
+    assert_allclose(args["x"], floats(printed["x"]), rtol=1e-4, atol=1e-7 * (run["m"] < run["n"]))
+    if run["problem"] != "tridia":  # which ends in rounding noise
         assert_allclose(flag.g, floats(printed["g"]), rtol=1e-4)
         assert_allclose(flag.f, float(printed["f"]), rtol=1e-4)
 
 
+@each_run
+def test_the_cdc_arithmetic_gives_the_printed_digits(run):
+    args = arguments(run, arithmetic="cdc170")
+    wrong = differing(run, fmcg1(**args), args["x"])
+    wrong.pop({"nondia": "g1", "exp2": "F"}.get(run["problem"]), None)  # the two that are open
+    assert wrong == run.get("misread", {})
+
+
+@pytest.mark.parametrize("run", RUNS[:2], ids=RUN_IDS[:2])
+def test_the_misread_digits_break_an_identity_of_tridia(run):
+    # F is constant along x_i = 2^(1-i), so the gradient is orthogonal to that vector.
+    weights, scanned = 0.5 ** np.arange(run["n"]), run["solution"]["g"]
+    read = [run["misread"].get(f"g{i}", text) for i, text in enumerate(scanned, start=1)]
+    printing = weights @ [0.5e-5 * 10.0 ** int(text[-3:]) for text in scanned]
+    assert abs(weights @ floats(read)) <= printing < abs(weights @ floats(scanned)) / 10
+
+
+@each_arithmetic
 @pytest.mark.parametrize("name", ["tridia", "nondia", "exp2", "brent"])
-def test_example_prints_its_listings(name, capsys):
-    example(name).main()
+def test_example_prints_its_listings(name, arithmetic, capsys):
+    example(name).main(arithmetic)
     listings = capsys.readouterr().out.split("UNCONSTRAINED MINIMIZATION")[1:]
     for listing, run in zip(listings, [r for r in RUNS if r["problem"] == name], strict=True):
         start = listing.split("SOLUTION")[0]
@@ -111,3 +139,17 @@ def test_fmcg2_goes_through_each_subroutine(name, monkeypatch):
     monkeypatch.setattr(module, name, lambda *a, **k: calls.append(1) or real(*a, **k))
     assert fmcg1(**arguments(RUNS[2])).efe == 288
     assert len(calls) >= 22
+
+
+def test_each_vector_keeps_its_slot():
+    args, seen = arguments(RUNS[2]), []
+    slots = args["w"][:190].reshape(19, 10)
+
+    def monitor(record):
+        x, g, g_old, p, _, _, _, d, y, _, z, w, g_star = slots[:13]
+        assert_array_equal([x, z, g_star], [record.x, record.z, record.g_star])
+        assert_array_equal([d, y, g_star], [record.step * p, g - g_old, g - w])
+        seen.append(record)
+
+    fmcg1(**args, monitor=monitor)
+    assert len(seen) == 22

@@ -5,10 +5,10 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-from ._arguments import IncorrectArgument
-from ._formats import e_format, f_format, scaled_format
-from ._results import Iflag
-from ._types import Vector, Writer
+from .._common.formats import e_format, f_format, scaled_format
+from .._common.types import Vector, Writer
+from .arguments import IncorrectArgument
+from .iflag import Iflag
 
 BANNER = "UNCONSTRAINED MINIMIZATION BY CONJUGATE GRADIENTS (FMCGA PACKAGE)"
 

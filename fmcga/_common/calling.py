@@ -1,0 +1,57 @@
+"""Calling a user's function: its NumPy settings, what it returns and what it raises."""
+
+import contextvars
+import functools
+import math
+import reprlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+
+def with_callers_settings(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Bind a function to the current NumPy error settings, since a run silences its own."""
+    if np.__version__.startswith("1."):
+        return np.errstate(**np.geterr())(function)
+    # NumPy 2 keeps them in a context variable, and this way in is ten times as fast.
+    return functools.partial(contextvars.copy_context().run, function)
+
+
+def real_value(f: object, form: str) -> float:
+    """Convert what an objective returned, or say what it should have returned."""
+    if isinstance(f, float):
+        return float(f)
+    if f is not None and not (isinstance(f, (tuple, list)) and len(f) != 1):
+        array = np.asarray(f)
+        if array.size == 1 and array.dtype.kind in "fiuO":
+            return math.nan if np.ma.is_masked(f) else float(array.item())
+    raise TypeError(f"expected one real number from {form}, got {reprlib.repr(f)}")
+
+
+def is_numerical(error: Exception) -> bool:
+    """Tell whether an error says only that the function has no value at this point."""
+    if isinstance(error, (ArithmeticError, np.linalg.LinAlgError)):
+        return True
+    return type(error) is ValueError and str(error).partition(",")[0] in _domain_errors()
+
+
+@functools.cache
+def _domain_errors() -> set[str]:
+    """Ask this Python how its math module words them, which changed in 3.14."""
+    messages = set()
+    functions = "log log1p sqrt acos acosh atanh sin gamma lgamma".split()  # noqa: SIM905
+    for name in functions:
+        for argument in -2.0, math.inf:
+            try:
+                getattr(math, name)(argument)
+            except ValueError as error:
+                messages.add(str(error).partition(",")[0])  # without ", got -2.0"
+    return messages | {"math domain error"}
+
+
+def with_error(message: str, error: Exception | None) -> str:
+    """Add to a message the numerical error that the run could not get past."""
+    if error is None:
+        return message
+    return f"{message} (a trial point raised {type(error).__name__}: {error})"

@@ -1,0 +1,70 @@
+"""A FUNCT and GRAD in the 1984 form, and their passage to and from plain functions of x."""
+
+import functools
+import inspect
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .calling import real_value
+from .types import Funct, Grad, Vector
+
+FUNCT_FORM = "funct(n, m, x, gd) -> float"
+GRAD_FORM = "grad(n, m, x, gd, g)"
+
+
+class Program(NamedTuple):
+    """FUNCT, GRAD and the length of GD."""
+
+    funct: Funct
+    grad: Grad
+    m: int
+
+    def fun(self, x: Vector) -> float:
+        return real_value(self.funct(len(x), self.m, x, np.zeros(self.m)), FUNCT_FORM)
+
+    def jac(self, x: Vector) -> Vector:
+        """Call FUNCT first, for the terms that it leaves."""
+        n, gd, g = len(x), np.zeros(self.m), np.full(len(x), math.nan)
+        self.funct(n, self.m, np.array(x, float), gd)
+        fill_gradient(g, self.grad(n, self.m, x, gd, g))
+        return g
+
+
+def as_program(fun: Callable[[Vector], Any], jac: Callable[[Vector], Any]) -> Program:
+    return Program(functools.partial(_of_x, fun), functools.partial(_of_x, jac), 0)
+
+
+def _of_x(function: Callable[[Vector], Any], n: int, m: int, x: Vector, *others: Vector) -> Any:
+    return function(x)
+
+
+def check_forms(funct: Funct, grad: Grad) -> None:
+    """Raise a TypeError that shows the expected form if a callback cannot be called in it."""
+    for callback, form, count in (funct, FUNCT_FORM, 4), (grad, GRAD_FORM, 5):
+        try:
+            signature = inspect.signature(callback)
+        except (TypeError, ValueError):
+            continue
+        try:
+            signature.bind(*range(count))
+        except TypeError:
+            raise TypeError(f"expected {form}, but the function takes {signature}") from None
+
+
+def fill_gradient(g: Any, returned: object) -> None:
+    """Put in g what GRAD returned, if that is a gradient. g was NaN before the call."""
+    if returned is None or returned is g:
+        return
+    vector = np.asarray(returned)
+    # A returned number is an error code or a stray value, unless it can be the gradient.
+    if vector.ndim == 0 and not (len(g) == 1 and math.isnan(g[0])):
+        return
+    if vector.size != len(g) or vector.dtype.kind not in "fiuO":
+        raise ValueError(
+            f"grad must fill g or return n = {len(g)} real numbers; "
+            f"it returned {vector.size} of type {vector.dtype}"
+        )
+    g[:] = vector.ravel()

@@ -1,0 +1,41 @@
+"""The layout of W: nineteen slots of length n, then GD. The report gives only its size."""
+
+from typing import NamedTuple
+
+from .._common.constants import SLOTS
+from .._common.types import Vector
+
+SECTION = 65536
+
+
+class Vectors(NamedTuple):
+    """The slots in their order. The last five of the nineteen are not used."""
+
+    x: Vector  # the best point
+    g: Vector  # the gradient at x
+    g_old: Vector  # the gradient before the last step
+    p: Vector  # the direction
+    p_prev: Vector  # the direction before it
+    q: Vector  # the next direction
+    h: Vector  # the first direction of the cycle
+    d: Vector  # the last step
+    y: Vector  # the change of the gradient over it
+    y_prev: Vector  # the change over the step before
+    z: Vector  # x - z is where exact searches would have led
+    w: Vector  # g - w is the gradient there
+    g_star: Vector  # g - w
+    point: Vector  # the x that FUNCT and GRAD see, and may overwrite
+
+
+def split(w: Vector, n: int, m: int) -> tuple[Vector, Vector]:
+    """Return views of the slots, as the rows of one block, and of GD."""
+    return w[: SLOTS * n].reshape(SLOTS, n), w[SLOTS * n : SLOTS * n + m]
+
+
+def name_slots(slots: Vector) -> Vectors:
+    return Vectors(*slots[: len(Vectors._fields)])
+
+
+def sections(n: int) -> list[slice]:
+    """Cut 0 .. n into pieces, for loops whose temporaries then stay in the processor's cache."""
+    return [slice(i, i + SECTION) for i in range(0, n, SECTION)]
