@@ -10,11 +10,11 @@ import math
 import numpy as np
 
 from ._common.builds import FINAL_BUILD, Build
-from ._common.reasons import Reason, Stop
+from ._common.reasons import Reason
 from ._common.types import Funct, Grad, Vector
 from ._port.callbacks import Callbacks
 from ._port.iflag import Iflag
-from ._port.run import Monitor, Run, Show
+from ._port.run import Halt, Monitor, Run, Show
 from ._port.workspace import Vectors, name_slots, sections
 from .anorm import anorm
 from .bnorm import bnorm
@@ -58,8 +58,8 @@ def fmcg2(
     with np.errstate(all="ignore"):  # overflow is caught by testing the scalars
         try:
             return run.finish(_iterate(run, vectors, eps, c1, iterm, build))
-        except Stop as stop:  # one of our guards
-            return run.finish(stop.reason)
+        except Halt as halt:
+            return run.finish(halt.reason)
 
 
 def _iterate(run: Run, v: Vectors, eps: float, c1: float, iterm: int, build: Build) -> Reason:

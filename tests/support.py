@@ -9,7 +9,7 @@ import numpy as np
 from fmcga import EARLY_BUILD, FINAL_BUILD, fmcg1, minimize
 
 ROOT = Path(__file__).parent.parent
-RUNS = json.loads((ROOT / "fmcga/problems/bandler_el_gamal.json").read_text())["runs"]
+RUNS = json.loads((ROOT / "fmcga/study/papers/bandler_el_gamal.json").read_text())["runs"]
 RUN_IDS = [f"{run['problem']}-{run['efe']}" for run in RUNS]
 
 

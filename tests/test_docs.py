@@ -6,10 +6,10 @@ import pytest
 from support import ROOT, example
 
 from fmcga import EARLY_BUILD, FINAL_BUILD
+from fmcga._cli.main import main
 from fmcga.methods.options import CHECKS
 from fmcga.methods.table import METHODS, TWO_TERM
-from fmcga.study import _andrei
-from fmcga.study._cli import main
+from fmcga.study.papers import andrei
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TABLE = re.compile(r"(?<=<!-- table -->\n).*(?=<!-- end of table -->)", re.DOTALL)
@@ -53,7 +53,7 @@ def test_code_runs_and_links_lead_somewhere(page):
 @pytest.mark.parametrize("words", COMMANDS)
 def test_command(words, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(_andrei, "SIZES", (4,))  # the real sizes take half a minute
+    monkeypatch.setattr(andrei, "SIZES", (4,))  # the real sizes take half a minute
     assert main(words.split()) == 0
     assert capsys.readouterr().out
 

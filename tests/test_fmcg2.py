@@ -165,8 +165,8 @@ def scripted(monkeypatch, gradients, corrected=0.0, c1=0.25, eps=1e-3, steps=(),
     [
         (8.0, 1.0, True),
         (9.0, 1.0, True),
-        (9.0 + 2.0**-49, 1.0, True),  # |g| |x| 2^-47 is 1.5 times this rise
-        (9.0 + 3 * 2.0**-49, 1.0, False),
+        (1.0 + 2.0**-49, 9.0, True),  # |g| |x| 2^-47 is 1.5 times this rise
+        (1.0 + 2.0**-48, 9.0, False),
         (10.0 + 2.0**-49, 0.0, False),  # as small a rise, but above the start
         (np.nan, 1.0, False),
         (-np.inf, 1.0, False),

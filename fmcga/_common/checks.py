@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from .types import Vector
+
 
 def is_real(number: object) -> bool:
     """Tell whether this is one real number. A bool is taken for a misplaced argument."""
@@ -24,3 +26,19 @@ def suggest(name: str, names: Iterable[str]) -> str:
     """Return a sentence that offers the nearest names, or nothing."""
     nearest = difflib.get_close_matches(name, list(names), cutoff=0.55)
     return f" Did you mean {' or '.join(map(repr, nearest))}?" if nearest else ""
+
+
+def starting_point(x0: object) -> Vector:
+    """Return a float64 copy of x0."""
+    try:
+        given = np.atleast_1d(np.asarray(x0))
+        if x0 is None or given.dtype.kind not in "fiubO":
+            raise TypeError
+        x = given.astype(float)
+    except (TypeError, ValueError, OverflowError):
+        raise TypeError(f"x0 must be a vector of real numbers, got {x0!r:.60}") from None
+    if x.ndim != 1 or x.size == 0:
+        raise ValueError(f"x0 must be one-dimensional and not empty, got shape {x.shape}")
+    if not np.isfinite(x).all():
+        raise ValueError("x0 must be finite, but holds NaN or inf")
+    return x

@@ -1,9 +1,7 @@
-"""A FUNCT and GRAD in the 1984 form, and their passage to and from plain functions of x."""
+"""A FUNCT and GRAD in the 1984 form, and how to call them."""
 
-import functools
 import inspect
 import math
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,14 +29,6 @@ class Program(NamedTuple):
         self.funct(n, self.m, np.array(x, float), gd)
         fill_gradient(g, self.grad(n, self.m, x, gd, g))
         return g
-
-
-def as_program(fun: Callable[[Vector], Any], jac: Callable[[Vector], Any]) -> Program:
-    return Program(functools.partial(_of_x, fun), functools.partial(_of_x, jac), 0)
-
-
-def _of_x(function: Callable[[Vector], Any], n: int, m: int, x: Vector, *others: Vector) -> Any:
-    return function(x)
 
 
 def check_forms(funct: Funct, grad: Grad) -> None:

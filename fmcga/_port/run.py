@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._common.calling import with_callers_settings, with_error
-from .._common.reasons import Reason, Stop
+from .._common.reasons import Reason
 from .._common.record import Iteration
 from .._common.types import Vector
 from ..anorm import anorm
@@ -18,6 +18,13 @@ from .workspace import Vectors
 
 Monitor = Callable[[Iteration], object]
 Show = Callable[[int, Vector, float, Vector], object]
+
+
+class Halt(Exception):
+    """One of our guards ends the run."""
+
+    def __init__(self, reason: Reason) -> None:
+        self.reason = reason
 
 
 class Run:
@@ -42,11 +49,11 @@ class Run:
         self.gnorm = anorm(self.v.g)
         self._print()
         if not math.isfinite(self.f):
-            raise Stop(Reason.NON_FINITE_START)
+            raise Halt(Reason.NON_FINITE_START)
         if self.calls.gd_unset:
-            raise Stop(Reason.GD_UNSET)
+            raise Halt(Reason.GD_UNSET)
         if not math.isfinite(self.gnorm):
-            raise Stop(Reason.NON_FINITE_GRADIENT)
+            raise Halt(Reason.NON_FINITE_GRADIENT)
 
     def arrive(self, search: Search) -> Search:
         """Evaluate g at the step just taken. Return the search, shortened if g has no value."""
@@ -87,16 +94,16 @@ class Run:
             )
             self.monitor(record)
         if search.failure:
-            raise Stop(search.failure)
+            raise Halt(search.failure)
 
     def recover(self, failure: Reason) -> None:
         """After a failed search, stop unless one along -g could do better."""
         if not self._g_was_stale() and self.direction == "steepest":
-            raise Stop(failure)
+            raise Halt(failure)
         if not math.isfinite(self.gnorm):
-            raise Stop(Reason.NON_FINITE_GRADIENT)
+            raise Halt(Reason.NON_FINITE_GRADIENT)
         if self.gnorm < self.eps:
-            raise Stop(Reason.CONVERGED)
+            raise Halt(Reason.CONVERGED)
 
     def finish(self, reason: Reason) -> Iflag:
         code, message = EXITS[reason]

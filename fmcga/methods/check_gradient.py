@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.checks import is_real
+from .._common.checks import is_real, starting_point
 from .._common.constants import EPSILON
 from .._common.types import Vector
-from .differences import central, relative_steps
-from .objective import Objective
-from .options import starting_point
+from .engine.differences import central, relative_steps
+from .engine.objective import Objective
+from .options import Options
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,7 +66,7 @@ def check_gradient(
         True if all agree, and printable as a report. ``bad`` lists the indices that do not;
         ``given`` and ``estimated`` are the two gradients.
     """
-    x, objective = starting_point(x0), Objective(fun, jac, args, {})
+    x, objective = starting_point(x0), Objective(fun, jac, args, Options())
     if objective.differenced:
         raise TypeError(f"jac must be a callable or True, got {jac!r}")
     if not (is_real(rtol) and rtol >= 0):

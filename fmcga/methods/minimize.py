@@ -1,5 +1,6 @@
 """`minimize`: the SciPy-style front door."""
 
+import dataclasses
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -7,11 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._common.calling import with_callers_settings
+from .._common.checks import starting_point
+from .._common.reasons import Reason
 from .._common.types import Vector
-from .objective import Objective, as_vector
-from .options import resolve, starting_point
+from .engine.objective import Objective, as_vector
+from .engine.run import Run
+from .options import resolve
 from .result import Result, Stop
-from .run import Run
 from .table import Method, find_method
 
 
@@ -72,11 +75,13 @@ def minimize(
     (True, [3.0, 3.0])
     """
     chosen, x = find_method(method), starting_point(x0)
-    settings = resolve(chosen, len(x), tol, options)
+    settings = resolve(chosen.key, chosen.defaults, len(x), tol, options)
     objective = Objective(fun, jac, args, settings)
-    for name, extra in ("preconditioner", ()), ("hessp", objective.args):
-        if settings.get(name) is not None:
-            settings[name] = _guarded(settings[name], extra, name)
+    settings = dataclasses.replace(
+        settings,
+        preconditioner=_guarded(settings.preconditioner, (), "preconditioner"),
+        hessp=_guarded(settings.hessp, objective.args, "hessp"),
+    )
     run = Run(objective, x, callback, settings)
     del x  # the run lets go of it after the first step
 
@@ -84,27 +89,39 @@ def minimize(
         try:
             reason = _solve(chosen, run)
         except Stop as stop:
-            reason = stop.args[0]
+            reason = stop.reason
         return run.result(reason)
 
 
-def _solve(method: Method, run: Run) -> str:
+def _solve(method: Method, run: Run) -> Reason:
     """Run the method. A verdict that rests on forward differences is not trusted."""
     run.begin()
     reason = method.solve(run)
     objective = run.objective
-    if not objective.differenced or reason not in ("converged", "rounding", "gradient"):
+    if not objective.differenced or reason not in (
+        Reason.CONVERGED,
+        Reason.ROUNDING,
+        Reason.WRONG_GRADIENT,
+    ):
         return reason
     if not objective.central:
         objective.central = True
         run.move(run.x, run.f, objective.gradient(run.x, run.f))
         reason = method.solve(run)
-    unsure = reason == "converged" and not run.is_small(objective.error)
-    return "differences" if unsure or reason in ("rounding", "gradient") else reason
+    unsure = reason == Reason.CONVERGED and not run.is_small(objective.error)
+    return (
+        Reason.INEXACT_DIFFERENCES
+        if unsure or reason in (Reason.ROUNDING, Reason.WRONG_GRADIENT)
+        else reason
+    )
 
 
-def _guarded(function: Callable[..., Any], args: tuple[Any, ...], name: str) -> Callable[..., Any]:
+def _guarded(
+    function: Callable[..., Any] | None, args: tuple[Any, ...], name: str
+) -> Callable[..., Any] | None:
     """Give a function copies of its vectors, and check and copy the one it returns."""
+    if function is None:
+        return None
     call = with_callers_settings(function)
 
     def guarded(*vectors: Vector) -> Vector:

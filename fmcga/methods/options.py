@@ -1,31 +1,63 @@
-"""The checks on the arguments and options of `minimize`."""
+"""The options of `minimize`: what each one is, and the checks that users' values pass once."""
 
 import math
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._common.builds import is_build
+from .._common.builds import FINAL_BUILD, Build, is_build
 from .._common.checks import is_real, is_whole, suggest
+from .._common.record import Iteration
 from .._common.types import Vector
-from .searches import SEARCHES
-from .table import Method
 
-COMMON: dict[str, Any] = {
-    "gtol": 1e-5,
-    "norm": math.inf,
-    "maxiter": None,
-    "maxfev": None,
-    "maxtime": None,
-    "eps": None,
-    "finite_diff_rel_step": None,
-    "return_all": False,
-    "history": False,
-    "disp": False,
-    "progress": False,
-}
+
+@dataclass(frozen=True)
+class Options:
+    """Every option of every method. The docs give their meanings, and the table their defaults."""
+
+    # Of every method.
+    gtol: float = 1e-5
+    norm: float = math.inf
+    maxiter: float = math.inf
+    maxfev: float = math.inf
+    maxtime: float = math.inf
+    eps: float | Vector | None = None
+    finite_diff_rel_step: float | Vector | None = None
+    return_all: bool = False
+    history: bool | Callable[[Iteration], object] = False
+    disp: bool = False
+    progress: float = 0.0
+    # Of the line search.
+    line_search: str = "wolfe"
+    c1: float = 1e-4
+    c2: float = 0.1
+    probe: bool = False
+    build: Build = FINAL_BUILD
+    accelerate: bool = False
+    # Of the directions.
+    powell_restart: bool | None = None
+    restart_every: float | str | None = None
+    kappa: float = 0.0
+    memory: float | None = None
+    preconditioner: Callable[[Vector], Vector] | None = None
+    hessp: Callable[[Vector, Vector], Vector] | None = None
+    form: str = "powell"
+    published: bool = False
+    # The parameters of single beta rules.
+    t: float = 0.0
+    rho: float = 0.0
+    lam: float = 0.0
+    mu: float = 0.0
+    om: float = 0.0
+
+
+COMMON = (
+    *("gtol", "norm", "maxiter", "maxfev", "maxtime", "eps", "finite_diff_rel_step"),
+    *("return_all", "history", "disp", "progress"),
+)
 
 Check = tuple[Callable[[Any], object], str]
 
@@ -60,53 +92,38 @@ _CHECKS: dict[tuple[str, ...], Check] = {
     ("kappa", "lam", "mu", "om"): (lambda v: is_real(v) and 0 <= v <= 1, "from 0 to 1"),
     ("preconditioner", "hessp"): (callable, "callable"),
     ("build",): (is_build, "fmcga.FINAL_BUILD or fmcga.EARLY_BUILD"),
-    ("line_search",): _one_of(*SEARCHES),
+    ("line_search",): _one_of("wolfe", "weak-wolfe", "exact", "1984"),
     ("form",): _one_of("powell", "mcguire-wolfe"),
 }
 CHECKS = {name: check for names, check in _CHECKS.items() for name in names}
 
 
-def starting_point(x0: object) -> Vector:
-    """Return a float64 copy of x0."""
-    try:
-        given = np.atleast_1d(np.asarray(x0))
-        if x0 is None or given.dtype.kind not in "fiubO":
-            raise TypeError
-        x = given.astype(float)
-    except (TypeError, ValueError, OverflowError):
-        raise TypeError(f"x0 must be a vector of real numbers, got {x0!r:.60}") from None
-    if x.ndim != 1 or x.size == 0:
-        raise ValueError(f"x0 must be one-dimensional and not empty, got shape {x.shape}")
-    if not np.isfinite(x).all():
-        raise ValueError("x0 must be finite, but holds NaN or inf")
-    return x
-
-
-def resolve(method: Method, n: int, tol: object, given: object) -> dict[str, Any]:
-    """Return every option of the method, checked. None stands for the default."""
+def resolve(key: str, defaults: Mapping[str, Any], n: int, tol: object, given: object) -> Options:
+    """Check what the user gave, and fill in the method's defaults. None stands for a default."""
     if not (given is None or isinstance(given, Mapping)):
         raise TypeError(f"options must be a dict, got {given!r:.60}")
-    options = {**COMMON, **method.defaults, "maxiter": 200 * n}
+    values = {**defaults, "maxiter": 200 * n}
     if tol is not None:
-        options["gtol"] = _checked("tol", tol, CHECKS["gtol"])
+        values["gtol"] = _checked("tol", tol, CHECKS["gtol"])
     for name, value in (given or {}).items():
         if value is None:
             continue
-        if name in options:
-            options[name] = _checked(name, value, CHECKS[name])
+        if name in COMMON or name in defaults:
+            values[name] = _checked(name, value, CHECKS[name])
         elif name == "preconditioner":
-            raise ValueError(f"a preconditioner is not defined for method {method.key!r}")
+            raise ValueError(f"a preconditioner is not defined for method {key!r}")
         else:
-            hint = "" if name in CHECKS else suggest(str(name), options)
-            warnings.warn(f"Unknown option {name!r} for {method.key!r}.{hint}", stacklevel=3)
+            hint = "" if name in CHECKS else suggest(str(name), [*COMMON, *defaults])
+            warnings.warn(f"Unknown option {name!r} for {key!r}.{hint}", stacklevel=3)
 
-    if "wolfe" in options.get("line_search", "") and not options["c1"] < options["c2"]:
-        raise ValueError(f"c1 must be below c2, got {options['c1']} and {options['c2']}")
-    if options.get("om", 0) + options.get("lam", 0) > 1 + 1e-15:
-        raise ValueError(f"om must be at most 1 - lam, got {options['om']} and {options['lam']}")
-    for name in "eps", "finite_diff_rel_step":
-        if options[name] is not None and np.shape(options[name]) not in ((), (1,), (n,)):
-            raise ValueError(f"{name} must be one number or {n}, got {np.size(options[name])}")
+    options = Options(**values)
+    if "c2" in defaults and "wolfe" in options.line_search and not options.c1 < options.c2:
+        raise ValueError(f"c1 must be below c2, got {options.c1} and {options.c2}")
+    if options.om + options.lam > 1 + 1e-15:
+        raise ValueError(f"om must be at most 1 - lam, got {options.om} and {options.lam}")
+    for name, steps in ("eps", options.eps), ("finite_diff_rel_step", options.finite_diff_rel_step):
+        if steps is not None and np.shape(steps) not in ((), (1,), (n,)):
+            raise ValueError(f"{name} must be one number or {n}, got {np.size(steps)}")
     return options
 
 

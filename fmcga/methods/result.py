@@ -2,47 +2,62 @@
 
 from typing import Any
 
+from .._common.reasons import Reason
+
 EXITS = {
-    "converged": (0, "Optimization terminated successfully."),
-    "maxiter": (1, "The iteration limit was reached. Raise maxiter, or go on from this x."),
-    "rounding": (
+    Reason.CONVERGED: (0, "Optimization terminated successfully."),
+    Reason.ITERATION_LIMIT: (
+        1,
+        "The iteration limit was reached. Raise maxiter, or go on from this x.",
+    ),
+    Reason.ROUNDING: (
         2,
         "The line search failed: further progress is lost in rounding. "
         "Try a larger gtol, or rescale the variables.",
     ),
-    "differences": (
+    Reason.INEXACT_DIFFERENCES: (
         2,
         "Finite differences of this function are too inexact to reach gtol. "
         "Supply jac, compute fun in double precision, or try a larger gtol.",
     ),
-    "start": (
+    Reason.NON_FINITE_START: (
         3,
         "The function or its gradient is non-finite (NaN or inf) at x0. "
         "Try a start inside the function's domain.",
     ),
-    "non-finite": (
+    Reason.NON_FINITE: (
         3,
         "The function or its gradient is non-finite (NaN or inf) just beyond this point. "
         "If the minimum is on the edge of the domain, try a change of variables.",
     ),
-    "range": (3, "The square of the gradient is out of floating-point range. Rescale fun."),
-    "maxfev": (4, "The limit on function calls was reached. Raise maxfev, or go on from this x."),
-    "maxtime": (5, "The time limit was reached. Raise maxtime, or go on from this x."),
-    "unbounded": (
+    Reason.OUT_OF_RANGE: (
+        3,
+        "The square of the gradient is out of floating-point range. Rescale fun.",
+    ),
+    Reason.CALL_LIMIT: (
+        4,
+        "The limit on function calls was reached. Raise maxfev, or go on from this x.",
+    ),
+    Reason.TIME_LIMIT: (5, "The time limit was reached. Raise maxtime, or go on from this x."),
+    Reason.UNBOUNDED: (
         6,
         "The function appears to be unbounded below. Check its sign, or add a regularizing term.",
     ),
-    "gradient": (
+    Reason.WRONG_GRADIENT: (
         7,
         "The function rises where its gradient says it falls, so the gradient is wrong or the "
         "function is not smooth here. Try fmcga.check_gradient.",
     ),
-    "callback": (99, "`callback` raised `StopIteration`."),
+    Reason.CALLBACK: (99, "`callback` raised `StopIteration`."),
 }
+EXITS[Reason.NON_FINITE_GRADIENT] = EXITS[Reason.NON_FINITE]
 
 
 class Stop(Exception):
-    """Ends a run from any depth. Its argument is a key of EXITS."""
+    """Ends a run from any depth."""
+
+    def __init__(self, reason: Reason) -> None:
+        self.reason = reason
 
 
 class Result(dict[str, Any]):

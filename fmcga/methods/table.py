@@ -7,15 +7,18 @@ from typing import Any, NamedTuple
 
 from .._common.builds import EARLY_BUILD, FINAL_BUILD
 from .._common.checks import suggest
-from . import rules
-from .beale import Beale
-from .directions import Directions, TwoTerm
-from .lbfgs import Lbfgs
-from .loop import descend
-from .memoryless import Conmin, Scalcg
-from .opcg import Opcg
-from .port import run_port
-from .run import Run
+from .._common.reasons import Reason
+from .directions import rules
+from .directions.base import Directions
+from .directions.beale import Beale
+from .directions.lbfgs import Lbfgs
+from .directions.memoryless import Conmin, Scalcg
+from .directions.opcg import Opcg
+from .directions.two_term import TwoTerm
+from .engine.loop import descend
+from .engine.port import run_port
+from .engine.run import Run
+from .options import Options
 
 DEFAULT = "lbfgs"
 
@@ -39,7 +42,7 @@ class Method(NamedTuple):
     year: int | None
     formula: str
     defaults: Mapping[str, Any]  # every option of the method's own
-    solve: Callable[[Run], str]
+    solve: Callable[[Run], Reason]
 
 
 def _looped(
@@ -54,8 +57,10 @@ def _beta(
     """A two-term method. The rule's parameters after the first are filled from the options."""
     names = list(inspect.signature(rule).parameters)[1:]
 
-    def make(n: int, options: Mapping[str, Any]) -> Directions:
-        return TwoTerm(partial(rule, **{name: options[name] for name in names}), n, options)
+    def make(n: int, options: Options) -> Directions:
+        return TwoTerm(
+            partial(rule, **{name: getattr(options, name) for name in names}), n, options
+        )
 
     return _looped(key, authors, year, formula, make, **TWO_TERM | own)
 

@@ -1,9 +1,7 @@
 """Problems by name."""
 
-import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from importlib import resources
 from typing import Any
 
 import numpy as np
@@ -114,8 +112,3 @@ def find_family(name: str) -> Family:
         hint = suggest(name.lower(), FAMILIES) or " See 'fmcga list'."
         raise ValueError(f"unknown problem {name!r}.{hint}")
     return FAMILIES[name.lower()]
-
-
-def published(paper: str) -> Any:
-    """Return the figures that a paper printed, with their source."""
-    return json.loads((resources.files("fmcga.problems") / f"{paper}.json").read_text("utf-8"))

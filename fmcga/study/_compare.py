@@ -133,7 +133,7 @@ def _share(options: Row, rules: Sequence[Rule], n: int) -> list[Row]:
             hint = "" if name in CHECKS else suggest(name, CHECKS)
             raise ValueError(f"none of these methods has the option {name!r}.{hint}")
     for method, share in zip(methods, shares, strict=True):
-        resolve(method, n, None, share)
+        resolve(method.key, method.defaults, n, None, share)
     return shares
 
 

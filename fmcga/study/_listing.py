@@ -1,17 +1,19 @@
 """The 1984 listing, for any problem."""
 
+import functools
+import io
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from .._common.builds import Build
-from .._common.legacy import as_program
+from .._common.checks import starting_point
+from .._common.constants import SLOTS
+from .._common.legacy import Program
 from .._common.record import Iteration
 from .._common.types import Vector
-from .._port import arguments as check
 from ..fmcg1 import Iflag, fmcg1
-from ..methods.options import starting_point
 from ..problems import Problem
 from ..problems._catalog import LegacyProblem
 from . import _plots
@@ -58,12 +60,7 @@ def listing(
     problem = as_problem(problem, n)
     given = {"eps": eps, "c1": c1, "iterm": iterm, "build": build}
     arguments = default_arguments(problem) | {k: v for k, v in given.items() if v is not None}
-    try:  # here, so that a refusal is an error and not part of a listing
-        check.check_ipr(ipr)
-        check.whole("iterm", arguments["iterm"], 0)
-        check.check_constants(arguments["eps"], arguments["c1"], arguments["build"], arithmetic)
-    except check.IncorrectArgument as error:
-        raise ValueError(str(error)) from None
+    _check(ipr=ipr, arithmetic=arithmetic, **arguments)
     curve = _plots.Curve("fmcga")
     flag, _ = call_port(
         problem, ipr, None if plot is None else curve.add, arithmetic=arithmetic, **arguments
@@ -71,6 +68,23 @@ def listing(
     if plot is not None:
         _plots.draw_runs(plot, problem, [curve])
     return flag
+
+
+def as_program(fun: Callable[[Vector], Any], jac: Callable[[Vector], Any]) -> Program:
+    return Program(functools.partial(_of_x, fun), functools.partial(_of_x, jac), 0)
+
+
+def _of_x(function: Callable[[Vector], Any], n: int, m: int, x: Vector, *others: Vector) -> Any:
+    return function(x)
+
+
+def _check(**arguments: Any) -> None:
+    """Try the arguments on a constant, so that a refusal is an error and not part of a listing."""
+    funct, grad, m = as_program(lambda x: 0.0, np.zeros_like)
+    sizes: dict[str, Any] = {"x": [0.0], "w": [0.0] * SLOTS, "lw": SLOTS, "ich": io.StringIO()}
+    flag = fmcg1(funct, grad, 1, m, **arguments | sizes)
+    if flag == -1:
+        raise ValueError(flag.message)
 
 
 def call_port(

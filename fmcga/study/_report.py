@@ -1,14 +1,15 @@
 """Published figures beside figures computed now."""
 
 from .._common.checks import suggest
-from . import _andrei, _bandler, _dixon, _mcguire_wolfe, _plots
+from . import _plots
 from ._output import Path
+from .papers import andrei, bandler_el_gamal, dixon, mcguire_wolfe
 
 PAPERS = {
-    "fmcga": _bandler.report,
-    "dixon": _dixon.report,
-    "mcguire-wolfe": _mcguire_wolfe.report,
-    "andrei": _andrei.report,
+    "fmcga": bandler_el_gamal.report,
+    "dixon": dixon.report,
+    "mcguire-wolfe": mcguire_wolfe.report,
+    "andrei": andrei.report,
 }
 
 

@@ -8,7 +8,8 @@ from typing import Any
 from .._common.builds import BUILDS, FINAL_BUILD
 from .._common.constants import SLOTS
 from ..problems import Problem, get_problem
-from ..problems._catalog import LegacyProblem, published
+from ..problems._catalog import LegacyProblem
+from .papers import published
 
 VECTORS = 32  # of length n, for the hungriest method and its problem
 

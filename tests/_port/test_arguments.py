@@ -92,6 +92,7 @@ def test_legacy_storage_gives_the_same_run(changes):
     args = arguments(RUN, **changes)
     assert fmcg1(**args).efe == RUN["efe"]
     assert_allclose(args["x"], SOLUTION, rtol=1e-4)
+    assert not isinstance(args["x"], list) or type(args["x"][0]) is float
 
 
 def test_iflag_passed_as_in_fortran():

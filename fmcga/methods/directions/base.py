@@ -1,0 +1,76 @@
+"""What the loop asks of a method."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._common.types import Vector
+from ..options import Options
+from .step import Scalar, Step, dot
+
+
+class Heading(NamedTuple):
+    """A direction to search."""
+
+    d: Vector
+    slope: Scalar  # g.d
+    trial: Scalar  # the first step to try
+    kind: str = "conjugate"
+    restart: str | None = None
+
+
+class Directions(ABC):
+    """A source of directions for one run. It may keep, but never change, the vectors it gets."""
+
+    def __init__(self, n: int, options: Options) -> None:
+        self.n = n
+        self.precondition = options.preconditioner
+        self.powell = options.powell_restart
+        self.cycle = n if options.restart_every == "n" else options.restart_every
+
+    def first_length(self, x: Vector, g: Vector) -> float:
+        """Return the length of the first trial step of a run."""
+        return 1.0
+
+    def steepest(self, g: Vector, reason: str | None, length: float = 1.0) -> Heading:
+        """Forget the past and head along -g, first trying a step of this length."""
+        d = -(g if self.precondition is None else self.precondition(g))
+        slope = dot(g, d)
+        if self.precondition is not None and not slope < 0.0 and g.any():
+            raise ValueError(f"preconditioner must be positive definite, but g.Pg = {-slope}")
+        heading = Heading(d, slope, length / np.sqrt(-slope), "steepest", reason)
+        self.forget(g, heading)
+        return heading
+
+    def turn(self, step: Step) -> Heading:
+        """Return the next direction. The loop checks that it is downhill."""
+        if self.powell and step.fails_powell():
+            return self.restart(step, "Powell's test")
+        return self.conjugate(step)
+
+    def restart(self, step: Step, reason: str) -> Heading:
+        """Begin a new cycle in the method's own way."""
+        return self.steepest(step.g, reason, step.length)
+
+    @abstractmethod
+    def forget(self, g: Vector, heading: Heading) -> None:
+        """Drop what is stored: a cycle begins along this steepest heading."""
+
+    @abstractmethod
+    def conjugate(self, step: Step) -> Heading:
+        """Go on with the cycle."""
+
+
+class RestartsFromStep(Directions):
+    """A method that builds even its restarts on the last step, and so needs s.y > 0 for both."""
+
+    def turn(self, step: Step) -> Heading:
+        if not step.sy > 0.0:
+            return self.steepest(step.g, "no curvature", step.length)
+        return super().turn(step)
+
+
+def same_length(step: Step, d: Vector, restart: str | None = None) -> Heading:
+    """Head along d with Shanno and Phua's first trial: a step as long as the last."""
+    return Heading(d, dot(step.g, d), step.length / np.sqrt(dot(d, d)), "conjugate", restart)

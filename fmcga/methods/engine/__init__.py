@@ -1,0 +1,1 @@
+"""What drives every method: the loop, the state of a run, and the counted objective."""

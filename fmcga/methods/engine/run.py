@@ -1,0 +1,148 @@
+"""The state of a run, its stopping test, and what it tells the caller."""
+
+import inspect
+import math
+import sys
+import time
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from ..._common.calling import with_callers_settings
+from ..._common.reasons import Reason
+from ..._common.record import Iteration
+from ..._common.types import Vector
+from ...anorm import anorm
+from ..options import Options
+from ..result import EXITS, Result, Stop
+from .objective import Objective
+
+ENDLESS = 1e20  # a fall of this many times the problem's scale is taken for no minimum
+
+
+class Run:
+    """The current point of a minimization, shared by the loop and the port's adapter."""
+
+    def __init__(
+        self,
+        objective: Objective,
+        x: Vector,
+        callback: Callable[..., Any] | None,
+        options: Options,
+    ) -> None:
+        self.objective, self.options = objective, options
+        self.x, self.f, self.g, self.gnorm = x, math.nan, np.full_like(x, math.nan), math.nan
+        self.f_start = math.nan
+        self.nit = 0
+        self.gtol, self.norm, self.maxiter = options.gtol, options.norm, options.maxiter
+        # Above this Euclidean norm, the caller's norm cannot be within gtol.
+        self.near = self.gtol * math.sqrt(len(x)) * 1.01 if self.norm > 0 else math.inf
+        self.callback = None if callback is None else _adapt(callback)
+        self.history: list[Iteration] = []
+        self.record = self.history.append if options.history else None
+        if callable(options.history):
+            self.record = with_callers_settings(options.history)
+        self.allvecs = [x.copy()] if options.return_all else None
+        self.watched = callback is not None or bool(
+            options.history or options.return_all or options.progress
+        )
+        self.started = self.reported = time.perf_counter()
+
+    def begin(self) -> None:
+        """Evaluate the start."""
+        objective = self.objective
+        self.f = self.f_start = objective.value(self.x)
+        objective.deadline = self.started + self.options.maxtime
+        if math.isfinite(self.f):
+            self.move(self.x, self.f, objective.gradient(self.x, self.f))
+        if not math.isfinite(self.gnorm):
+            raise Stop(Reason.NON_FINITE_START)
+        scale = max(1.0, abs(self.f), self.gnorm * max(1.0, anorm(self.x)))
+        objective.floor = self.f - ENDLESS * scale
+
+    def move(self, x: Vector, f: float, g: Vector) -> None:
+        self.x, self.f, self.g, self.gnorm = x, f, g, anorm(g)
+
+    def converged(self) -> bool:
+        # Steps judged by slope alone may raise f by its noise, but never end above the start.
+        return self.gnorm <= self.near and self.f <= self.f_start and self.is_small(self.g)
+
+    def is_small(self, g: Vector) -> bool:
+        largest = np.abs(g).max()
+        if self.norm != math.inf and largest > 0.0:  # scaled, so that powers cannot underflow
+            largest *= np.linalg.norm(g / largest, self.norm)
+        return bool(largest <= self.gtol)
+
+    def count(
+        self,
+        step: float,
+        kind: str,
+        restart: str | None,
+        trials: Iterable[tuple[float, float]],
+        slope: float,
+    ) -> None:
+        """Count an iteration that ended at the current point, and report it."""
+        self.nit += 1
+        if not self.watched:
+            return
+        calls = self.objective.nfev, self.objective.njev
+        if self.record is not None:
+            search = step, kind, restart, tuple(trials)
+            self.record(
+                Iteration(self.nit, self.x.copy(), self.f, self.gnorm, *search, *calls, slope)
+            )
+        if self.allvecs is not None:
+            self.allvecs.append(self.x.copy())
+        interval, now = self.options.progress, time.perf_counter()
+        if interval and (self.nit == 1 or now - self.reported >= interval):
+            self.reported = now
+            print(
+                f"iteration {self.nit:6}  f = {self.f:.8e}  |g| = {self.gnorm:.2e}  "
+                f"nfev = {calls[0]}  njev = {calls[1]}  {now - self.started:.1f} s",
+                file=sys.stderr,
+            )
+        if self.callback is not None:
+            try:
+                self.callback(self)
+            except StopIteration:
+                raise Stop(Reason.CALLBACK) from None
+
+    def result(self, reason: Reason) -> Result:
+        objective = self.objective
+        if reason != Reason.CONVERGED and objective.best is not None and objective.best_f < self.f:
+            x = objective.best[0]
+            try:
+                g = objective.gradient(x, objective.best_f)
+            except Stop:  # a limit forbids the calls that differences would need
+                g = np.full_like(x, math.nan)
+            self.move(x, objective.best_f, g)
+        status, message = EXITS[reason]
+        result = Result(message=message, success=status == 0, status=status, fun=self.f, x=self.x)
+        result.update(nit=self.nit, jac=self.g, nfev=objective.nfev, njev=objective.njev)
+        if self.allvecs is not None:
+            result.allvecs = self.allvecs
+        if self.options.history and not callable(self.options.history):
+            result.history = self.history
+        if self.options.disp:
+            print(
+                f"{message}\n         Current function value: {self.f:g}\n"
+                f"         Iterations: {self.nit}\n"
+                f"         Function evaluations: {objective.nfev}\n"
+                f"         Gradient evaluations: {objective.njev}"
+            )
+        return result
+
+
+def _adapt(callback: Callable[..., Any]) -> Callable[[Run], object]:
+    """Choose between SciPy's two forms of callback."""
+    if not callable(callback):
+        raise TypeError(f"callback must be callable, got {callback!r:.60}")
+    try:
+        wants_result = list(inspect.signature(callback).parameters) == ["intermediate_result"]
+    except (TypeError, ValueError):  # some built-ins have no signature
+        wants_result = False
+    call = with_callers_settings(callback)
+    if wants_result:
+        return lambda run: call(intermediate_result=Result(x=run.x.copy(), fun=run.f, nit=run.nit))
+    return lambda run: call(run.x.copy())

@@ -1,0 +1,22 @@
+"""The port's LSERCH, as a search for any method."""
+
+import math
+
+from ..._common.reasons import Reason
+from ...lserch import lserch
+from ..options import Options
+from ..result import Stop
+from .line import ScalarFunction
+
+
+def of_1984(line: ScalarFunction, trial: float, noise: float, options: Options) -> bool:
+    found = lserch(line.value, line.f_start, line.slope_start, build=options.build, unit=trial)
+    if found.failure is Reason.UNBOUNDED:
+        raise Stop(found.failure)
+    if found.failure:
+        return False
+    if found.step != line.step:
+        line.move(found.step, found.f)
+    if not math.isfinite(line.slope()):
+        raise Stop(Reason.NON_FINITE)
+    return True
