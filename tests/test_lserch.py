@@ -126,3 +126,8 @@ def test_the_scale_of_f_does_not_matter(scale):
     for heights in {8: 99.2, 4: 99.6, 2: 99.7}, {8: 99, 16: 98.4, 32: 96.9}:
         scaled = {a: scale * f for a, f in ({1: 99.0625} | heights).items()}
         assert steps(lserch(scaled.__getitem__, 100 * scale, -scale)) == [1, *heights]
+
+
+@pytest.mark.parametrize(("slope", "offset"), [(-1e-16, 7.0), (-1e-14, 1.0)])
+def test_an_offset_must_promise_more_than_rounding(slope, offset):
+    assert steps(lserch(lambda a: 1.0, 1.0, slope, unit=7.0))[0] == offset

@@ -11,6 +11,7 @@ class Reason(str, Enum):
     CALL_LIMIT = "call limit"
     TIME_LIMIT = "time limit"
     CALLBACK = "callback"
+    INTERRUPTED = "interrupted"
     ROUNDING = "rounding"
     INEXACT_DIFFERENCES = "differences"
     WRONG_GRADIENT = "gradient"

@@ -1,6 +1,8 @@
 """`minimize`: the SciPy-style front door."""
 
 import dataclasses
+import math
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -9,13 +11,13 @@ from numpy.typing import ArrayLike
 
 from .._common.calling import with_callers_settings
 from .._common.checks import starting_point
-from .._common.reasons import Reason
 from .._common.types import Vector
 from .engine.objective import Objective, as_vector
 from .engine.run import Run
+from .engine.solve import solve
 from .options import resolve
-from .result import Result, Stop
-from .table import Method, find_method
+from .result import Result
+from .table import choose_method
 
 
 def minimize(
@@ -24,7 +26,10 @@ def minimize(
     args: Any = (),
     method: str | Callable[..., Any] | None = None,
     jac: Callable[..., Any] | bool | str | None = None,
-    *,
+    hess: Any = None,
+    hessp: Callable[..., Any] | None = None,
+    bounds: Any = None,
+    constraints: Any = (),
     tol: float | None = None,
     callback: Callable[..., Any] | None = None,
     options: Mapping[str, Any] | None = None,
@@ -43,9 +48,16 @@ def minimize(
         Further arguments of `fun` and `jac`.
     method : str or callable, optional
         A key of `available_methods`, in any letter case, or your own beta rule
-        ``rule(step) -> beta``. None and "CG" give the default, "lbfgs".
-    jac : callable, True, None, "2-point" or "3-point", optional
-        ``jac(x, *args)`` returns the gradient. The last three use finite differences.
+        ``rule(step) -> beta``. The default is "bfgs" for few variables and "lbfgs" for many.
+        "CG" is the conjugate gradient method "hs", with its probe on.
+    jac : callable, True, None, "2-point", "3-point" or "cs", optional
+        ``jac(x, *args)`` returns the gradient. None and the next two use finite differences,
+        and "cs" uses complex steps.
+    hess, hessp : callable, optional
+        ``hessp(x, v, *args)`` is the Hessian times v, for "daniel" and "acghes". One that is
+        not used gives a warning.
+    bounds, constraints : optional
+        Accepted only if they restrict nothing.
     tol : float, optional
         The value of ``gtol``, unless `options` has one.
     callback : callable, optional
@@ -61,12 +73,14 @@ def minimize(
     -------
     dict
         With the attributes ``x``, ``fun``, ``jac``, ``nit``, ``nfev``, ``njev``, ``status``,
-        ``success`` and ``message``. After a failure, x is the lowest point seen.
+        ``success``, ``message`` and ``method``. After a failure, x is the lowest point seen.
 
     Raises
     ------
     TypeError, ValueError
         If an argument is malformed.
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute ``result`` holds the best point so far.
 
     Examples
     --------
@@ -74,46 +88,44 @@ def minimize(
     >>> result.success, result.x.round(6).tolist()
     (True, [3.0, 3.0])
     """
-    chosen, x = find_method(method), starting_point(x0)
-    settings = resolve(chosen.key, chosen.defaults, len(x), tol, options)
+    _refuse_restrictions(bounds, constraints)
+    if not (options is None or isinstance(options, Mapping)):
+        raise TypeError(f"options must be a dict, got {options!r:.60}")
+    x, given = starting_point(x0), dict(options or {})
+    chosen = choose_method(method, len(x), given)
+    if hessp is not None and "hessp" in chosen.defaults:
+        given["hessp"], hessp = hessp, None
+    for name, unused in ("hess", hess), ("hessp", hessp):
+        if unused is not None:
+            message = f"Method {chosen.key} does not use Hessian information ({name})."
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+
+    settings = resolve(chosen.key, chosen.defaults, len(x), tol, given)
     objective = Objective(fun, jac, args, settings)
     settings = dataclasses.replace(
         settings,
         preconditioner=_guarded(settings.preconditioner, (), "preconditioner"),
         hessp=_guarded(settings.hessp, objective.args, "hessp"),
     )
-    run = Run(objective, x, callback, settings)
+    run = Run(chosen.key, objective, x, callback, settings)
     del x  # the run lets go of it after the first step
+    return solve(chosen.solve, run)
 
-    with np.errstate(all="ignore"):  # overflow is caught by testing the scalars
+
+def _refuse_restrictions(bounds: Any, constraints: Any) -> None:
+    if bounds is not None:
         try:
-            reason = _solve(chosen, run)
-        except Stop as stop:
-            reason = stop.reason
-        return run.result(reason)
-
-
-def _solve(method: Method, run: Run) -> Reason:
-    """Run the method. A verdict that rests on forward differences is not trusted."""
-    run.begin()
-    reason = method.solve(run)
-    objective = run.objective
-    if not objective.differenced or reason not in (
-        Reason.CONVERGED,
-        Reason.ROUNDING,
-        Reason.WRONG_GRADIENT,
-    ):
-        return reason
-    if not objective.central:
-        objective.central = True
-        run.move(run.x, run.f, objective.gradient(run.x, run.f))
-        reason = method.solve(run)
-    unsure = reason == Reason.CONVERGED and not run.is_small(objective.error)
-    return (
-        Reason.INEXACT_DIFFERENCES
-        if unsure or reason in (Reason.ROUNDING, Reason.WRONG_GRADIENT)
-        else reason
-    )
+            pairs = np.broadcast(bounds.lb, bounds.ub) if hasattr(bounds, "lb") else bounds
+            free = all(lo in (None, -math.inf) and hi in (None, math.inf) for lo, hi in pairs)
+        except (TypeError, ValueError):
+            free = False
+        if not free:
+            raise ValueError(
+                "bounds are not supported: fmcga minimizes without constraints. Change the "
+                "variables, or leave the bounds out if the minimum lies inside them"
+            )
+    if constraints:
+        raise ValueError("constraints are not supported: fmcga minimizes without them")
 
 
 def _guarded(

@@ -59,6 +59,13 @@ COMMON = (
     *("return_all", "history", "disp", "progress"),
 )
 
+SEARCH_OPTIONS: dict[str, tuple[str, ...]] = {
+    "wolfe": ("c1", "c2", "probe"),
+    "weak-wolfe": ("c1", "c2", "probe"),
+    "exact": (),
+    "1984": ("build",),
+}
+
 Check = tuple[Callable[[Any], object], str]
 
 
@@ -69,6 +76,10 @@ def _is_switch(v: Any) -> bool:
 def _are_steps(v: Any) -> bool:
     steps = np.asarray(v)
     return steps.dtype.kind in "fiu" and bool(np.all((steps > 0) & (steps < math.inf)))
+
+
+def _is_period(v: Any) -> bool:
+    return is_whole(v, 0) or v is False or str(v) in ("n", "inf")
 
 
 def _one_of(*names: str) -> Check:
@@ -86,26 +97,26 @@ _CHECKS: dict[tuple[str, ...], Check] = {
     ("maxiter",): (lambda v: is_real(v) and v >= 0, "a number of at least 0"),
     ("maxfev",): (lambda v: is_real(v) and v >= 1, "a number of at least 1"),
     ("memory",): (lambda v: is_whole(v, 1) and v <= 1000, "a whole number from 1 to 1000"),
-    ("restart_every",): (lambda v: is_whole(v, 1) or str(v) == "n", "a whole number or 'n'"),
+    ("restart_every",): (_is_period, "a whole number, 'n', or 0 for never"),
     ("eps", "finite_diff_rel_step"): (_are_steps, "positive"),
     ("c1", "c2"): (lambda v: is_real(v) and 0 < v < 1, "strictly between 0 and 1"),
     ("kappa", "lam", "mu", "om"): (lambda v: is_real(v) and 0 <= v <= 1, "from 0 to 1"),
     ("preconditioner", "hessp"): (callable, "callable"),
     ("build",): (is_build, "fmcga.FINAL_BUILD or fmcga.EARLY_BUILD"),
-    ("line_search",): _one_of("wolfe", "weak-wolfe", "exact", "1984"),
+    ("line_search",): _one_of(*SEARCH_OPTIONS),
     ("form",): _one_of("powell", "mcguire-wolfe"),
 }
 CHECKS = {name: check for names, check in _CHECKS.items() for name in names}
 
 
-def resolve(key: str, defaults: Mapping[str, Any], n: int, tol: object, given: object) -> Options:
+def resolve(
+    key: str, defaults: Mapping[str, Any], n: int, tol: object, given: Mapping[str, Any]
+) -> Options:
     """Check what the user gave, and fill in the method's defaults. None stands for a default."""
-    if not (given is None or isinstance(given, Mapping)):
-        raise TypeError(f"options must be a dict, got {given!r:.60}")
     values = {**defaults, "maxiter": 200 * n}
     if tol is not None:
         values["gtol"] = _checked("tol", tol, CHECKS["gtol"])
-    for name, value in (given or {}).items():
+    for name, value in given.items():
         if value is None:
             continue
         if name in COMMON or name in defaults:
@@ -116,7 +127,12 @@ def resolve(key: str, defaults: Mapping[str, Any], n: int, tol: object, given: o
             hint = "" if name in CHECKS else suggest(str(name), [*COMMON, *defaults])
             warnings.warn(f"Unknown option {name!r} for {key!r}.{hint}", stacklevel=3)
 
+    if "c2" in defaults and given.get("c2") is None and values["c2"] <= values["c1"]:
+        values["c2"] = (1.0 + values["c1"]) / 2.0
     options = Options(**values)
+    for name in ignored(key, defaults, given):
+        message = f"Option {name!r} has no effect with line_search={options.line_search!r}."
+        warnings.warn(message, stacklevel=3)
     if "c2" in defaults and "wolfe" in options.line_search and not options.c1 < options.c2:
         raise ValueError(f"c1 must be below c2, got {options.c1} and {options.c2}")
     if options.om + options.lam > 1 + 1e-15:
@@ -125,6 +141,16 @@ def resolve(key: str, defaults: Mapping[str, Any], n: int, tol: object, given: o
         if steps is not None and np.shape(steps) not in ((), (1,), (n,)):
             raise ValueError(f"{name} must be one number or {n}, got {np.size(steps)}")
     return options
+
+
+def ignored(key: str, defaults: Mapping[str, Any], given: Mapping[str, Any]) -> list[str]:
+    """Return the given options that belong to another line search than the chosen one."""
+    if "line_search" not in defaults:
+        return []
+    read = SEARCH_OPTIONS[given.get("line_search") or defaults["line_search"]]
+    read += ("c2",) if key == "hdy" else ()  # whose rule reads it too
+    others = {name for names in SEARCH_OPTIONS.values() for name in names} - set(read)
+    return [name for name, value in given.items() if name in others and value is not None]
 
 
 def _checked(name: str, value: Any, check: Check) -> Any:

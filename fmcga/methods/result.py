@@ -1,5 +1,6 @@
 """The result of `minimize`, and the ways in which a run can end."""
 
+import sys
 from typing import Any
 
 from .._common.reasons import Reason
@@ -49,6 +50,7 @@ EXITS = {
         "function is not smooth here. Try fmcga.check_gradient.",
     ),
     Reason.CALLBACK: (99, "`callback` raised `StopIteration`."),
+    Reason.INTERRUPTED: (99, "The run was interrupted."),
 }
 EXITS[Reason.NON_FINITE_GRADIENT] = EXITS[Reason.NON_FINITE]
 
@@ -61,7 +63,7 @@ class Stop(Exception):
 
 
 class Result(dict[str, Any]):
-    """A dict whose keys are also attributes, as SciPy's drivers expect."""
+    """A dict whose keys are also attributes, as SciPy's OptimizeResult is."""
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -80,3 +82,9 @@ class Result(dict[str, Any]):
             f"{name:>8}: " + (f"[{len(item)} entries]" if isinstance(item, list) else str(item))
             for name, item in self.items()
         )
+
+
+def new_result() -> Result:
+    """Return SciPy's own kind of result if SciPy is in use, since its drivers ask for that."""
+    result: Result = getattr(sys.modules.get("scipy.optimize"), "OptimizeResult", Result)()
+    return result

@@ -1,13 +1,12 @@
 """The adapter that SciPy's drivers call. It does not import SciPy."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from .minimize import minimize
 from .result import Result
-from .table import find_method
+from .table import choose_method
 
 
 @dataclass(frozen=True)
@@ -21,19 +20,18 @@ class ScipyMethod:
         args: Any = (),
         jac: Any = None,
         hess: Any = None,
+        hessp: Any = None,
         bounds: Any = None,
         constraints: Any = (),
         callback: Callable[..., Any] | None = None,
         tol: float | None = None,
         **options: Any,
     ) -> Result:
-        if bounds is not None:
-            raise ValueError("bounds are not supported: fmcga minimizes without constraints")
-        if constraints:
-            raise ValueError("constraints are not supported: fmcga minimizes without them")
-        if hess is not None:
-            warnings.warn("fmcga does not use hess.", RuntimeWarning, stacklevel=3)
-        return minimize(fun, x0, args, self.name, jac, tol=tol, callback=callback, options=options)
+        # SciPy splits a function with jac=True in two. Whole, its calls are counted truly.
+        if type(fun).__name__ == "MemoizeJac" and getattr(jac, "__self__", None) is fun:
+            fun, jac = vars(fun)["fun"], True
+        unusual = hess, hessp, bounds, constraints
+        return minimize(fun, x0, args, self.name, jac, *unusual, tol, callback, options)
 
     def lower(self) -> str:
         """Answer shgo, which takes every method for a string, so that it sends no bounds."""
@@ -44,7 +42,7 @@ def scipy_method(name: str | Callable[..., Any] | None = None) -> ScipyMethod:
     """Return an object to pass as ``scipy.optimize.minimize(method=...)``.
 
     It also serves in the ``minimizer_kwargs`` of ``basinhopping``, ``dual_annealing`` and
-    ``shgo``.
+    ``shgo``, and as the ``finish`` of ``brute``.
 
     Parameters
     ----------
@@ -54,7 +52,7 @@ def scipy_method(name: str | Callable[..., Any] | None = None) -> ScipyMethod:
     Returns
     -------
     callable
-        It raises ValueError if given bounds or constraints.
+        It returns SciPy's ``OptimizeResult``, and raises ValueError if given bounds or constraints.
     """
-    find_method(name)  # a mistyped key fails here, not deep inside a driver
+    choose_method(name, 1, {})  # a mistyped key fails here, not deep inside a driver
     return ScipyMethod(name)

@@ -11,6 +11,7 @@ from .._common.reasons import Reason
 from .directions import rules
 from .directions.base import Directions
 from .directions.beale import Beale
+from .directions.bfgs import Bfgs
 from .directions.lbfgs import Lbfgs
 from .directions.memoryless import Conmin, Scalcg
 from .directions.opcg import Opcg
@@ -20,7 +21,7 @@ from .engine.port import run_port
 from .engine.run import Run
 from .options import Options
 
-DEFAULT = "lbfgs"
+DENSE = 30  # up to this many variables, the default keeps a whole matrix
 
 # The options of every method on the common loop, and of every beta rule.
 LOOP: dict[str, Any] = {
@@ -75,6 +76,9 @@ _ROWS = [
     _looped("lbfgs", "Nocedal", 1980, "d = -H g, H the BFGS matrix of the last few steps", Lbfgs,
             c2=0.7, probe=True, powell_restart=False, memory=None, restart_every=None,
             preconditioner=None),
+    _looped("bfgs", "Broyden, Fletcher, Goldfarb, Shanno", 1970,
+            "d = -H g, H the BFGS matrix of all steps", Bfgs,
+            c2=0.9, probe=True, powell_restart=False, restart_every=None),
     Method("fmcga", "Bandler, El-Gamal", 1984, "three terms with Dixon's correction: fmcg1",
            {"c1": 1e-3, "build": FINAL_BUILD}, run_port),
     _opcg("opcg1", "three terms, matrix H, conjugacy test", matrix=True, test=True),
@@ -136,6 +140,7 @@ _ROWS = [
 ]
 # fmt: on
 METHODS = {row.key: row for row in _ROWS}
+CG = METHODS["hs"]._replace(defaults=TWO_TERM | {"probe": True, "c2": 0.4})
 
 
 def available_methods() -> list[str]:
@@ -144,19 +149,25 @@ def available_methods() -> list[str]:
     Returns
     -------
     list of str
-        The default comes first.
+        The two defaults come first.
     """
     return list(METHODS)
 
 
-def find_method(method: object) -> Method:
-    """Look up a key, or wrap the user's own beta rule."""
+def choose_method(method: object, n: int, options: Mapping[str, Any]) -> Method:
+    """Look up a key, wrap the user's own beta rule, or pick the default for this n."""
     if callable(method):
         solve = partial(descend, partial(TwoTerm, method))
         return Method(getattr(method, "__name__", "rule"), "", None, "", TWO_TERM, solve)
     if not (method is None or isinstance(method, str)):
         raise TypeError(f"method must be a key or a beta rule, got {method!r:.60}")
-    key = DEFAULT if method is None or method.lower() == "cg" else method.lower()
+    key = None if method is None else method.lower()
+    if key in (None, "cg") and options.get("memory") is not None:
+        return METHODS["lbfgs"]
+    if key is None:
+        return METHODS["bfgs" if n <= DENSE and options.get("preconditioner") is None else "lbfgs"]
+    if key == "cg":
+        return CG
     if key not in METHODS:
         hint = suggest(key, METHODS) or " See fmcga.available_methods() or 'fmcga list'."
         raise ValueError(f"unknown method {method!r}.{hint}")

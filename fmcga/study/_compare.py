@@ -13,7 +13,7 @@ import numpy as np
 from .._common.checks import suggest
 from ..methods.minimize import minimize
 from ..methods.options import CHECKS, COMMON, resolve
-from ..methods.table import find_method
+from ..methods.table import choose_method
 from ..problems import Problem
 from . import _plots
 from ._output import Path, check_writable, print_table, with_progress
@@ -88,7 +88,7 @@ def compare(
     try:
         for problem, (rule, settings) in with_progress([(p, e) for p in chosen for e in entrants]):
             if plot is not None and len(chosen) == 1:
-                curves.append(_plots.Curve(find_method(rule).key))
+                curves.append(_plots.Curve(choose_method(rule, 1, {}).key))
                 settings = settings | {"history": curves[-1].add}
             rows.append(measure(problem, rule, settings))
         _write(csv, _as_csv(rows))
@@ -105,7 +105,7 @@ def compare(
 
 def measure(problem: Problem, rule: Rule, options: Mapping[str, Any], paired: bool = False) -> Row:
     """Run one method on one problem. If paired, each value comes with its gradient."""
-    row: Row = {"problem": problem.name, "n": problem.n, "method": find_method(rule).key}
+    row: Row = {"problem": problem.name, "n": problem.n, "method": choose_method(rule, 1, {}).key}
     fun = (lambda x: (problem.fun(x), problem.jac(x))) if paired else problem.fun
     started = time.perf_counter()
     try:
@@ -126,7 +126,7 @@ def costs(rows: Sequence[Row], figure: str) -> list[float]:
 
 def _share(options: Row, rules: Sequence[Rule], n: int) -> list[Row]:
     """Give each method the options that it has, checked before any run begins."""
-    methods = [find_method(rule) for rule in rules]
+    methods = [choose_method(rule, 1, {}) for rule in rules]
     shares = [{k: v for k, v in options.items() if k in COMMON or k in m.defaults} for m in methods]
     for name in options:
         if not any(name in share for share in shares):

@@ -6,7 +6,7 @@ from typing import Any
 from .._common.record import Iteration
 from ..methods.minimize import minimize
 from ..methods.result import Result
-from ..methods.table import find_method
+from ..methods.table import choose_method
 from ..problems import Problem
 from . import _plots
 from ._output import Path
@@ -45,7 +45,7 @@ def trace(
         The result of `minimize`.
     """
     _plots.check(plot)
-    key, problem = find_method(method).key, as_problem(problem, n)
+    key, problem = choose_method(method, 1, {}).key, as_problem(problem, n)
     report, curve = default_arguments(problem), _plots.Curve(key)
 
     def show(record: Iteration) -> None:

@@ -98,5 +98,5 @@ def test_legacy_storage_gives_the_same_run(changes):
 def test_iflag_passed_as_in_fortran():
     a = arguments(RUN)
     names = "funct grad n m x eps c1 iterm w lw ich".split()  # noqa: SIM905
-    with pytest.raises(TypeError, match=r"IFLAG is returned.*iflag = fmcg1\(funct, "):
+    with pytest.raises(TypeError, match=r"got 13. IFLAG is returned.*iflag = fmcg1\(funct, "):
         fmcg1(*(a[name] for name in names), 0, a["ipr"])

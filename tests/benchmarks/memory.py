@@ -9,12 +9,15 @@ import numpy as np
 from overhead import overhead
 
 NAMES = "SciPy CG", "minimize", "fmcg1"
-ITERATIONS = 20
+ITERATIONS = 30
 
 
 def peak(name, n):
-    """Everything allocated during the run, the callbacks' one temporary included."""
-    diagonal, x0 = np.linspace(1.0, 1000.0, n), np.ones(n)
+    """Everything allocated during the run, the callbacks' one temporary included.
+
+    The variables are scaled so unlike that `minimize` also keeps its diagonal.
+    """
+    diagonal, x0 = np.geomspace(1.0, 1e6, n), np.ones(n)
     tracemalloc.start()
     SOLVERS[name](lambda x: x @ (diagonal * x) / 2, lambda x: diagonal * x, x0, 1e-6, ITERATIONS)
     most = tracemalloc.get_traced_memory()[1]
@@ -30,7 +33,7 @@ def one_pass(n):
 
 def main():
     print_versions()
-    sizes = 10**6, 3 * 10**6, 10**7
+    sizes = 10**6, 2 * 10**6, 10**7
     print(f"{'':10}{'peak, in n-vectors':>30}{'ns per iteration and variable':>36}")
     print(f"{'n':10}" + "".join(f"{n:10.0e}" for n in sizes) + "".join(f"{n:12.0e}" for n in sizes))
     for name in NAMES:

@@ -10,7 +10,6 @@ for variable in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS":
 
 import math  # noqa: E402
 import platform  # noqa: E402
-import time  # noqa: E402
 import warnings  # noqa: E402
 from functools import partial  # noqa: E402
 from importlib.metadata import version  # noqa: E402
@@ -30,20 +29,30 @@ class Spent(Exception):
 
 
 class Meter:
-    """Counts and times the calls of a function and its gradient."""
+    """Counts the calls of a function and its gradient, and the points at which they are made."""
 
-    def __init__(self, fun, jac, budget=math.inf):
-        self.calls, self.seconds, self.budget = 0, 0.0, budget
-        self.fun, self.jac = partial(self.call, fun), partial(self.call, jac)
+    def __init__(self, fun, jac, max_calls=math.inf, max_points=math.inf):
+        self.function, self.gradient = fun, jac
+        self.max_calls, self.max_points = max_calls, max_points
+        self.calls = self.points = 0
+        self.latest, self.lowest = None, math.inf
 
-    def call(self, function, x):
-        if self.calls >= self.budget:
-            raise Spent
+    def fun(self, x):
+        self.count(x)
+        f = self.function(x)
+        self.lowest = min(self.lowest, f)
+        return f
+
+    def jac(self, x):
+        self.count(x)
+        return self.gradient(x)
+
+    def count(self, x):
         self.calls += 1
-        started = time.perf_counter()
-        answer = function(x)
-        self.seconds += time.perf_counter() - started
-        return answer
+        self.points += not np.array_equal(x, self.latest)
+        self.latest = x.copy()
+        if self.calls > self.max_calls or self.points > self.max_points:
+            raise Spent
 
 
 # Each solver is solve(fun, jac, x0, gtol, maxiter) -> (x, iterations, claimed success).
@@ -53,6 +62,10 @@ def ours(fun, jac, x0, gtol, maxiter, method=None, **options):
     options |= {"gtol": gtol, "maxiter": maxiter}
     result = fmcga.minimize(fun, x0, method=method, jac=jac, options=options)
     return result.x, result.nit, result.success
+
+
+def paired(fun, jac, x0, gtol, maxiter):
+    return ours(lambda x: (fun(x), jac(x)), True, x0, gtol, maxiter)
 
 
 def port(fun, jac, x0, gtol, maxiter):
@@ -79,10 +92,12 @@ def cg_descent(fun, jac, x0, gtol, maxiter, **options):
 
 SOLVERS = {
     "minimize": ours,
+    "minimize, jac=True": paired,
+    **{key: partial(ours, method=key) for key in ("CG", *fmcga.available_methods())},
     "fmcg1": port,
     "SciPy CG": partial(scipys, method="CG"),
+    "SciPy BFGS": partial(scipys, method="BFGS"),
     "L-BFGS-B": partial(scipys, method="L-BFGS-B", ftol=0.0, maxfun=10**6),
-    "CG_DESCENT, memory=0": partial(cg_descent, memory=0),
     "CG_DESCENT": cg_descent,
 }
 

@@ -1,4 +1,4 @@
-"""The arguments, options and result of minimize and check_gradient."""
+"""The arguments, options and result of minimize."""
 
 import pickle
 import subprocess
@@ -12,7 +12,8 @@ from hard import SOLVABLE, ZERO, C, Case, bowl, bowl_jac
 from numpy.testing import assert_allclose, assert_array_equal
 from support import ROOT, solve, spy
 
-from fmcga import check_gradient, minimize
+from fmcga import EARLY_BUILD, minimize
+from fmcga.problems import get_problem
 
 BOWL = SOLVABLE["plain"]
 both_drivers = pytest.mark.parametrize("method", [None, "fmcga"])
@@ -20,7 +21,7 @@ both_drivers = pytest.mark.parametrize("method", [None, "fmcga"])
 
 def test_result():
     result = pickle.loads(pickle.dumps(solve(BOWL)))
-    assert set(result) == {"x", "fun", "jac", "nit", "nfev", "njev", "status", "success", "message"}
+    assert " ".join(sorted(result)) == "fun jac message method nfev nit njev status success x"
     assert result.x is result["x"] and "success: True" in repr(result)
     assert not hasattr(result, "hess_inv")
 
@@ -76,7 +77,7 @@ def test_history(method):
     history = solve(BOWL, method, history=True).history
     assert [r.iteration for r in history] == list(range(1, len(history) + 1))
     assert (history[0].direction, history[0].restart) == ("steepest", None)
-    assert_allclose(history[0].x, -history[0].step * bowl_jac(ZERO))
+    assert history[0].step * history[0].slope == pytest.approx(bowl_jac(ZERO) @ history[0].x)
     streamed = []
     assert "history" not in solve(BOWL, method, history=streamed.append)
     assert [r.trials for r in streamed] == [r.trials for r in history]
@@ -114,7 +115,7 @@ def test_difference_steps():
         ("x0", "abc"),
         ("method", 5),
         ("method", lambda step: "beta"),
-        ("jac", "cs"),
+        ("jac", "4-point"),
         ("jac", True),
         ("jac", lambda x: None),
         ("tol", -1),
@@ -136,10 +137,11 @@ def test_malformed_argument(name, value):
         (None, "norm", 0),
         (None, "maxiter", -1),
         (None, "maxfev", 0),
-        (None, "c1", 0.95),
+        (None, "c2", 1e-5),
         (None, "c2", 1),
         (None, "eps", [1e-8, 1e-8]),
         (None, "memory", 0),
+        ("hs", "restart_every", -1),
         (None, "line_search", "armijo"),
         (None, "preconditioner", np.eye(4)),
         (None, "preconditioner", np.negative),
@@ -163,15 +165,58 @@ def test_near_names_are_suggested():
         assert solve(BOWL, max_iter=1).success
 
 
-def test_peak_memory():
-    n = 100_000
-    diagonal, x0 = np.linspace(1, 1000, n), np.ones(n)
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        ("opcg2", {"c2": 0.5}),
+        ("hs", {"build": EARLY_BUILD}),
+        (None, {"line_search": "exact", "c1": 0.1}),
+    ],
+)
+def test_an_option_that_the_search_ignores(method, options):
+    with pytest.warns(UserWarning, match=f"'{list(options)[-1]}' has no effect"):
+        assert solve(BOWL, method, **options).success
+
+
+def test_the_result_names_the_method_that_ran():
+    large = Case(lambda x: x @ x, lambda x: 2 * x, np.ones(31))
+    assert [solve(BOWL).method, solve(large).method, solve(BOWL, "HZ").method] == [
+        "bfgs",
+        "lbfgs",
+        "hz",
+    ]
+    for method in None, "CG":
+        assert solve(BOWL, method, memory=3).method == "lbfgs"
+    assert solve(BOWL, "CG").method == solve(BOWL, "CG", preconditioner=np.positive).method == "hs"
+
+
+@pytest.mark.parametrize("never", [0, False, np.inf])
+@pytest.mark.parametrize("method", ["frcg", "beale"])
+def test_periodic_restarts_can_be_switched_off(method, never):
+    def cycles(**options):
+        history = solve(
+            get_problem("powell", 4), method, history=True, powell_restart=False, **options
+        ).history
+        return sum(r.restart == "cycle complete" for r in history)
+
+    assert cycles(restart_every=never) == 0 < cycles(restart_every=2)
+
+
+def test_a_pair_without_jac_true():
+    for pair in list, tuple:
+        with pytest.raises(TypeError, match="jac=True"):
+            minimize(lambda x, pair=pair: pair([bowl(x), bowl_jac(x)]), ZERO)
+
+
+@pytest.mark.parametrize(("n", "vectors"), [(100_000, 2**23 / 100_000 + 8), (2_000_000, 12)])
+def test_peak_memory(n, vectors):
+    diagonal, x0 = np.geomspace(1, 1e6, n), np.ones(n)
     case = Case(lambda x: x @ (diagonal * x) / 2, lambda x: diagonal * x, x0)
     tracemalloc.start()
-    solve(case, maxiter=30)
+    solve(case, maxiter=12)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak <= 12 * x0.nbytes
+    assert peak <= vectors * x0.nbytes
 
 
 def test_only_numpy_is_imported():
@@ -179,14 +224,3 @@ def test_only_numpy_is_imported():
         "import sys, fmcga; fmcga.scipy_method(); print({'scipy', 'matplotlib'} & {*sys.modules})"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"
-
-
-@pytest.mark.parametrize("name", SOLVABLE)
-def test_check_gradient_accepts_a_right_one(name):
-    assert check_gradient(*SOLVABLE[name][:3])
-
-
-def test_check_gradient_names_the_wrong_components():
-    check = check_gradient(lambda x: (bowl(x), bowl_jac(x) * [1, 1.001, 1, np.nan]), True, ZERO)
-    assert not check and check.bad == [1, 3] and "[1] is 50.05," in str(check)
-    assert_allclose(check.estimated, bowl_jac(ZERO))

@@ -1,13 +1,19 @@
 """Through SciPy's own drivers."""
 
+import inspect
+from functools import partial
+
 import numpy as np
 import pytest
+import scipy
 from numpy.testing import assert_allclose
 from scipy import optimize
 from scipy.optimize import rosen, rosen_der
+from support import spy
 
 from fmcga import minimize, scipy_method
 
+SCIPY = tuple(map(int, scipy.__version__.split(".")[:2]))
 X0 = np.array([-1.2, 1.0, 0.5])
 each_method = pytest.mark.parametrize("name", [None, "fmcga", "hz"])
 
@@ -26,7 +32,7 @@ def test_a_call_written_for_scipy_moves_over():
         call(rosen, X0, method="CG", jac=rosen_der, options=options)
         for call in (optimize.minimize, minimize)
     )
-    assert (set(ours), ours.status, ours.message) == (set(theirs), 0, theirs.message)
+    assert (set(ours), ours.status, ours.message) == ({*theirs, "method"}, 0, theirs.message)
     assert_allclose(ours.x, theirs.x, atol=1e-6)
 
 
@@ -57,8 +63,64 @@ def test_tol_options_and_stop():
     "extra", [{"bounds": [(0, 1)] * 3}, {"constraints": {"type": "eq", "fun": np.sum}}]
 )
 def test_bounds_and_constraints_are_refused(extra):
-    with pytest.raises(ValueError, match=next(iter(extra))):
-        optimize.minimize(rosen, X0, method=scipy_method(), **extra)
+    for call in minimize, partial(optimize.minimize, method=scipy_method()):
+        with pytest.raises(ValueError, match=next(iter(extra))):
+            call(rosen, X0, **extra)
+
+
+@pytest.mark.parametrize("bounds", [None, [(None, None)] * 3, optimize.Bounds()])
+def test_the_arguments_stand_in_scipys_order(bounds):
+    ours, theirs = (inspect.signature(f).parameters.values() for f in (minimize, optimize.minimize))
+    assert [(p.name, p.kind, p.default) for p in ours] == [
+        (p.name, p.kind, p.default) for p in theirs
+    ]
+    assert minimize(rosen, X0, (), "CG", rosen_der, None, None, bounds, [], 1e-8, None, {}).success
+
+
+@pytest.mark.parametrize("name", ["hess", "hessp"])
+def test_an_unused_hessian_gets_scipys_warning(name):
+    for call in minimize, optimize.minimize:
+        with pytest.warns(RuntimeWarning, match=rf"does not use Hessian.* \({name}\)"):
+            assert call(rosen, X0, method="CG", jac=rosen_der, **{name: pytest.fail}).success
+
+
+def test_hessp_reaches_a_method_that_uses_it():
+    calls = []
+    hessp = spy(optimize.rosen_hess_prod, calls)
+    assert optimize.minimize(rosen, X0, (), scipy_method("daniel"), rosen_der, hessp=hessp).success
+    assert calls
+
+
+def test_any_c1_that_scipy_takes():
+    assert minimize(rosen, X0, method="CG", jac=rosen_der, options={"c1": 0.39}).success
+
+
+def test_jac_true_is_counted_truly():
+    calls = []
+    both = spy(lambda x: (rosen(x), rosen_der(x)), calls)
+    through = optimize.minimize(both, X0, method=scipy_method(), jac=True)
+    assert len(calls) == through.nfev == minimize(both, X0, jac=True).nfev
+
+
+def test_no_gradient_costs_less_than_in_scipy():
+    theirs = optimize.minimize(rosen, [-1.2, 1], method="CG").nfev
+    assert all(minimize(rosen, [-1.2, 1], method=method).nfev <= theirs for method in (None, "CG"))
+
+
+@pytest.mark.parametrize("finish", [scipy_method(), minimize])
+def test_the_finish_of_brute(finish):
+    assert_allclose(optimize.brute(two_wells, [(-3, 3)] * 2, finish=finish), LOWEST, atol=1e-4)
+
+
+@pytest.mark.skipif(SCIPY < (1, 17), reason="polish takes a function from SciPy 1.17 on")
+def test_the_polish_of_differential_evolution():
+    def polish(fun, x0, bounds, constraints):
+        return optimize.minimize(fun, x0, method=scipy_method())
+
+    result = optimize.differential_evolution(
+        two_wells, [(-3, 3)] * 2, maxiter=9, polish=polish, rng=1
+    )
+    assert_allclose(result.x, LOWEST, atol=1e-4)
 
 
 @each_method

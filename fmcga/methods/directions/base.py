@@ -1,5 +1,6 @@
 """What the loop asks of a method."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from ..._common.types import Vector
 from ..options import Options
+from .curvature import Start
 from .step import Scalar, Step, dot
 
 
@@ -27,11 +29,12 @@ class Directions(ABC):
         self.n = n
         self.precondition = options.preconditioner
         self.powell = options.powell_restart
-        self.cycle = n if options.restart_every == "n" else options.restart_every
+        period = n if options.restart_every == "n" else options.restart_every
+        self.cycle = math.inf if period == 0 else period  # None leaves it to the method
 
-    def first_length(self, x: Vector, g: Vector) -> float:
-        """Return the length of the first trial step of a run."""
-        return 1.0
+    def first(self, start: Start) -> Heading:
+        """Return the first heading of a run."""
+        return self.steepest(start.g, None)
 
     def steepest(self, g: Vector, reason: str | None, length: float = 1.0) -> Heading:
         """Forget the past and head along -g, first trying a step of this length."""
@@ -53,8 +56,7 @@ class Directions(ABC):
         """Begin a new cycle in the method's own way."""
         return self.steepest(step.g, reason, step.length)
 
-    @abstractmethod
-    def forget(self, g: Vector, heading: Heading) -> None:
+    def forget(self, g: Vector, heading: Heading) -> None:  # noqa: B027
         """Drop what is stored: a cycle begins along this steepest heading."""
 
     @abstractmethod

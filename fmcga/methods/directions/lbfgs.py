@@ -1,4 +1,6 @@
-"""Limited-memory BFGS: the memoryless direction of CONMIN, remembering the last few steps."""
+"""Limited-memory BFGS: the BFGS matrix of the last few steps, built on a diagonal."""
+
+from collections import deque
 
 import numpy as np
 
@@ -6,75 +8,106 @@ from ..._common.types import Vector
 from ...anorm import anorm
 from ..options import Options
 from .base import Directions, Heading
+from .curvature import Start, newton_length
+from .diagonal import Diagonal, Evidence, Pair
 from .step import Step
 
-BUDGET = 2**15  # floats (256 KiB) that may go on more than the least number of pairs
-LEAST, MOST = 2, 20
+LEAST, MOST = 2, 20  # stored steps
+BUDGET = 2**23  # floats (64 MiB) that they may take
+CHEAP = 2**16  # floats that they take from the start; beyond that, only long runs gain by them
+GROWTH = 8  # iterations for each further stored step
 
 
 class Lbfgs(Directions):
-    """The compact form, in which an iteration reads the stored vectors only twice.
+    """The compact form, in which the two loops over the stored steps are matrix products.
 
-    With the last directions as the rows of D, the gradient changes along them as those of Y, and
-    the triangle R[i, j] = d_i.y_j for i no newer than j, the quasi-Newton step is scale*d:
+    Let the rows of S be the last directions and those of Y the changes of the gradient along them,
+    and let R[i, j] = S_i.Y_j for i no newer than j. With the initial matrix H0,
 
-        a = R^-1 Dg,   b = R^-T (Yg - YY^T a - diag(s.y) a/scale),   d = bD + aY - g
+        a = R^-1 S g,   r = H0 (a Y - g),   b = R^-T (diag(s.y) a + Y r),   d = r - b S
 
-    The rows are used as a ring. An unused one is switched off by a zero row and column of R^-1.
-    With a preconditioner P, Py and Pg take the place of y and g.
+    H0 is the identity, a `Diagonal` or the user's preconditioner, scaled so that y.H0 y = s.y for
+    the last step. A new step overwrites the row of the oldest, so the rows are in no order.
     """
 
     def __init__(self, n: int, options: Options) -> None:
         super().__init__(n, options)
-        self.m = m = int(options.memory or 0) or min(max(BUDGET // (2 * n), LEAST), MOST)
-        self.block, self.weights = np.zeros((2 * m, n)), np.zeros(2 * m)  # D over Y; b and a
-        self.inverse, self.yy, self.sy = np.zeros((m, m)), np.zeros((m, m)), np.zeros(m)
+        self.most = int(options.memory or min(max(BUDGET // (2 * n), LEAST), MOST))
+        self.least = int(options.memory or max(CHEAP // (2 * n), LEAST))
+        self.s_rows, self.y_rows = np.empty((self.most, n)), np.empty((self.most, n))
         # A rare fresh start drops to the floor of a curved valley, whose side the steps follow.
-        self.count, self.cycle = 0, self.cycle or 50 * n
+        self.cycle = self.cycle or 50 * n
 
-    def first_length(self, x: Vector, g: Vector) -> float:
-        """Move the variable with the steepest slope by most of the size of x, whatever n is."""
-        if self.precondition is not None:
-            return 1.0
-        # Not by all of it, which would land on the origin, so often a saddle or a pole.
-        return float(0.8 * (np.abs(x).max() or 1.0) * (anorm(g) / np.abs(g).max()))
+    def first(self, start: Start) -> Heading:
+        length = newton_length(start) if self.precondition is None else 1.0
+        return self.steepest(start.g, None, length)
 
     def steepest(self, g: Vector, reason: str | None, length: float = 1.0) -> Heading:
-        return super().steepest(g, reason, length)._replace(d=self.block[0])  # frees the original
-
-    def forget(self, g: Vector, heading: Heading) -> None:
-        if self.count:
-            for stored in self.block, self.inverse, self.yy, self.sy:
-                stored.fill(0.0)
-        self.block[0] = heading.d
-        self.pg = g if self.precondition is None else -heading.d
-        self.count, self.by_g = 0, np.zeros(2 * self.m)
+        m = self.most
+        self.inverse, self.sy, self.sg = np.zeros((m, m)), np.zeros(m), np.zeros(m)
+        self.pairs: deque[Pair] = deque()  # oldest first
+        self.rows = deque([0])  # theirs, and last that of the direction being searched
+        self.count, self.evidence = 0, Evidence(self.n)
+        self.diagonal: Diagonal | None = None
+        if self.precondition is not None:
+            heading = super().steepest(g, reason, length)
+            self.s_rows[0] = heading.d
+            return heading
+        d = np.divide(g, -anorm(g), out=self.s_rows[0])  # g.g itself may be out of range
+        return Heading(d, g.dot(d), length, "steepest", reason)
 
     def conjugate(self, step: Step) -> Heading:
-        g, dy = step.g, step.gd - step.gd_old
+        g, dy = step.g, step.dy
+        self.count += 1
         if not dy > 0.0:
             return self.restart(step, "no curvature")
         if self.count == self.cycle:
             return self.restart(step, "cycle complete")
-        m, block, inverse, weights = self.m, self.block, self.inverse, self.weights
-        k = self.count % m
-        self.count += 1
+        newest, used = self.rows[-1], len(self.rows)
+        s_rows, y_rows, inverse = self.s_rows[:used], self.y_rows[:used], self.inverse[:used, :used]
+        y = np.subtract(g, step.g_old, out=y_rows[newest])
+        self.sy[newest] = sy = step.alpha * dy
+        self.pairs.append(Pair(self.count, step.alpha, s_rows[newest], y, float(sy)))
 
-        pg = g if self.precondition is None else self.precondition(g)
-        y = np.subtract(pg, self.pg, block[m + k])
-        by_g = block.dot(g)
-        by_y = by_g - self.by_g  # the products with y, of all rows but the new two
-        self.pg, self.by_g = pg, by_g
-        by_y[m + k] = yy = y.dot(y if pg is g else step.y)
-        self.yy[k] = self.yy[:, k] = by_y[m:]
-        inverse[k] = 0.0
-        inverse[:, k] = inverse.dot(by_y[:m]) / -dy
-        inverse[k, k] = 1.0 / dy
-        self.sy[k] = sy = step.alpha * dy
+        # The newest column of R is Sg - Sg_old.
+        sg = s_rows.dot(g)
+        inverse[newest] = inverse[:, newest] = 0.0
+        inverse[:, newest] = inverse.dot(sg - self.sg[:used]) / -dy
+        inverse[newest, newest] = 1.0 / dy
+        self.sg[:used] = sg
 
-        scale = sy / yy
-        a = inverse.dot(by_g[:m], weights[m:])
-        (by_g[m:] - self.yy.dot(a) - self.sy * a / scale).dot(inverse, weights[:m])
-        # Written over the oldest direction, d needs no memory of its own.
-        d = np.subtract(weights.dot(block), pg, block[self.count % m])
+        a = inverse.dot(sg)
+        r = a.dot(y_rows)
+        r -= g
+        scale = self._apply_initial_matrix(r)  # d is divided by it, and the step multiplied
+        b = (self.sy[:used] * a / scale + y_rows.dot(r)).dot(inverse)
+        d = np.subtract(r, b.dot(s_rows), out=self.s_rows[self._next_row()])
         return Heading(d, g.dot(d), scale)
+
+    def _apply_initial_matrix(self, r: Vector) -> float:
+        """Multiply r in place by H0 without its scale, and return that scale."""
+        pair = self.pairs[-1]
+        if self.precondition is not None:
+            r[:] = self.precondition(r)
+            return float(pair.sy / pair.y.dot(self.precondition(pair.y)))
+        if not self.evidence.favours_diagonal(pair):
+            self.diagonal, size = None, np.float64(anorm(pair.y))
+            r *= 1.0 / size  # keeps d in range whatever the scale of f
+            return float(pair.sy / size)
+        if self.diagonal is None:
+            oldest, *others = self.pairs
+            self.diagonal = Diagonal(oldest)
+        else:
+            others = [pair]
+        for other in others:
+            self.diagonal.learn(other)
+        return float(pair.sy / np.float64(self.diagonal.apply(r, pair.y)))
+
+    def _next_row(self) -> int:
+        """Return a free row for the next direction: a new one, or that of the oldest step."""
+        if len(self.rows) < min(self.least + self.count // GROWTH, self.most):
+            self.rows.append(len(self.rows))
+        else:
+            self.rows.rotate(-1)
+            self.pairs.popleft()
+        return self.rows[-1]

@@ -3,6 +3,7 @@
 import math
 
 from ..._common.types import Trials, Vector
+from ...anorm import anorm
 from .objective import Objective
 
 
@@ -16,7 +17,8 @@ class Line:
         self.trials: Trials = []
         self.step, self.f, self.point = 0.0, math.nan, x
         self.g: Vector | None = None
-        self.gd = math.nan
+        self.gd = self.gnorm = math.nan
+        self.gnorms: list[tuple[float, float, float]] = []  # (|g|, step, f) for each gradient
         self.blocked = False  # whether a gradient was non-finite
 
     def value(self, step: float) -> float:
@@ -30,6 +32,11 @@ class Line:
         if self.g is None:
             self.g = self.objective.gradient(self.point, self.f)
             self.gd = float(self.g.dot(self.d))
+            error = self.objective.gradient_error
+            if error is not None and abs(self.gd) <= error.dot(abs(self.d)) < math.inf:
+                self.gd = 0.0  # as flat as differences can tell
+            self.gnorm = anorm(self.g)
+            self.gnorms.append((self.gnorm, self.step, self.f))
             self.blocked |= not math.isfinite(self.gd)
         return self.gd
 

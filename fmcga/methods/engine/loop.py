@@ -12,6 +12,7 @@ from ..._common.reasons import Reason
 from ..._common.types import Trials, Vector
 from ...anorm import anorm
 from ..directions.base import Directions, Heading
+from ..directions.curvature import Start
 from ..directions.step import Step
 from ..options import Options
 from ..searches import SEARCHES
@@ -23,33 +24,42 @@ NOISE = 100 * EPSILON  # the relative noise assumed in f, until a failed search 
 
 def descend(make: Callable[[int, Options], Directions], run: Run) -> Reason:
     """Iterate from the run's current point, and return the reason for stopping."""
-    options = run.options
+    options, objective = run.options, run.objective
     directions, search = make(len(run.x), options), SEARCHES[options.line_search]
     hessian = functools.partial(hessian_times, run)
-    restart = "differences refined" if run.nit else None
-    heading = directions.steepest(run.g, restart, directions.first_length(run.x, run.g))
+    if run.converged() or run.nit >= run.maxiter:  # before the method spends calls on its start
+        return Reason.CONVERGED if run.converged() else Reason.ITERATION_LIMIT
+    if run.is_lost():
+        return Reason.ROUNDING
+    heading = directions.first(Start(run.x, run.f, run.g, objective.value, objective.gradient))
     noise = 0.0
     lowest_f, lowest_gnorm, progress = run.f, run.gnorm, run.nit
 
     while not run.converged():
         if run.nit >= run.maxiter:
             return Reason.ITERATION_LIMIT
+        if run.is_lost():
+            return Reason.ROUNDING
         if not is_usable(heading):
-            return Reason.OUT_OF_RANGE if run.gnorm > 0.0 else Reason.ROUNDING
+            return Reason.OUT_OF_RANGE
         # Steps judged by slope alone can wander for ever once the gradient is noise too.
         if run.nit > 2 * progress + 100:
             return Reason.ROUNDING
 
         f, slope, trial = run.f, float(heading.slope), float(heading.trial)
-        line = Line(run.objective, run.x, f, heading.d, slope)
+        line = Line(objective, run.x, f, heading.d, slope)
         assumed = max(noise, NOISE * abs(f))
         if not search(line, trial, assumed, options):
+            run.failed_direction = heading.d / anorm(heading.d)
+            if run.refine_differences():
+                heading = directions.steepest(run.g, "differences refined")
+                continue
             failure = diagnose(f, line.trials)
             seen = noise_in(line.trials, f)
             if failure == Reason.ROUNDING and 2.0 * assumed < seen:
                 noise = seen
                 continue
-            if not settle(line, f - assumed):
+            if not settle(line, run.gnorm, assumed):
                 if heading.kind == "steepest":
                     return Reason.NON_FINITE if line.blocked else failure
                 heading = directions.steepest(run.g, "search failed")
@@ -61,7 +71,7 @@ def descend(make: Callable[[int, Options], Directions], run: Run) -> Reason:
 
         assert line.g is not None
         step = Step(line.step, line.d, f, line.f, run.g, line.g, slope, line.gd, hessian)
-        run.move(line.point, line.f, line.g)
+        run.move(line.point, line.f, line.g, line.gnorm)
         run.count(line.step, heading.kind, heading.restart, line.trials, slope)
         del line  # here and below, so that no vector outlives its use
         if run.f < lowest_f or run.gnorm < lowest_gnorm:
@@ -87,10 +97,14 @@ def noise_in(trials: Trials, f: float) -> float:
     return 4.0 * max(changes[:3] + [c for c in changes if c < 1e-8 * abs(f)], default=0.0)
 
 
-def settle(line: Line, ceiling: float) -> bool:
-    """After a failed search, go to its lowest trial if that is a real decrease."""
-    value, step = min(((v, a) for a, v in line.trials if math.isfinite(v)), default=(ceiling, 0.0))
-    return value < ceiling and line.value(step) < ceiling and math.isfinite(line.slope())
+def settle(line: Line, gnorm: float, noise: float) -> bool:
+    """After a failed search, go to a trial that really lowers f, or else the gradient."""
+    lower = [(f, a) for a, f in line.trials if -math.inf < f < line.f_start - noise]
+    flatter = [(g, a) for g, a, f in line.gnorms if g < gnorm / 2 and f <= line.f_start + noise]
+    if not (lower or flatter):
+        return False
+    _, step = min(lower or flatter)
+    return line.value(step) <= line.f_start + noise and math.isfinite(line.slope())
 
 
 def accelerate(line: Line, slope: float, noise: float) -> Line:
@@ -108,6 +122,6 @@ def hessian_times(run: Run, s: Vector) -> Vector:
     if run.options.hessp is not None:
         return np.asarray(run.options.hessp(run.x, s))
     # A probe of fixed relative length, however long or short s is.
-    precision = EPSILON ** (1 / 4 if run.objective.differenced else 1 / 2)
+    precision = EPSILON ** (1 / 4 if run.objective.differences else 1 / 2)
     h = 2.0 * precision * (1.0 + anorm(run.x)) / anorm(s)
     return np.asarray((run.objective.gradient(run.x + h * s) - run.g) / h)

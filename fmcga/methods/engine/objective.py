@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ..._common.calling import real_value, with_callers_settings
-from ..._common.constants import EPSILON
+from ..._common.calling import is_numerical, real_value, with_callers_settings
 from ..._common.reasons import Reason
 from ..._common.types import Vector
 from ..options import Options
 from ..result import Stop
-from . import differences
+from .differences import Differences
+
+COMPLEX_STEP = 1e-100  # nothing is subtracted, so it can be far below any scale of x
 
 
 def as_vector(returned: object, n: int, name: str) -> Vector:
@@ -23,6 +24,8 @@ def as_vector(returned: object, n: int, name: str) -> Vector:
         raise TypeError(f"{name} must return real numbers, got {returned!r:.60}")
     if array.size != n:
         raise ValueError(f"{name} returned {array.size} components, but x has {n}")
+    if isinstance(returned, np.ma.MaskedArray):
+        array = np.where(np.ma.getmaskarray(returned), math.nan, array)
     return array.astype(float).ravel()
 
 
@@ -35,30 +38,31 @@ class Objective:
     def __init__(self, fun: Callable[..., Any], jac: Any, args: Any, options: Options) -> None:
         if not callable(fun):
             raise TypeError(f"fun must be callable, got {fun!r:.60}")
-        known = jac is None or isinstance(jac, (bool, np.bool_)) or callable(jac)
-        if not (known or (isinstance(jac, str) and jac in ("2-point", "3-point"))):
-            raise (ValueError if isinstance(jac, str) else TypeError)(
-                f"jac must be a callable, True, None, '2-point' or '3-point', got {jac!r:.60}"
-            )
+        form = _form_of(jac)
         self.fun = with_callers_settings(fun)
-        self.jac = with_callers_settings(jac) if callable(jac) else None
+        self.jac = with_callers_settings(jac) if form == "callable" else None
         self.args = args if isinstance(args, tuple) else (args,)
-        self.paired = jac is True or jac is np.True_  # fun returns (f, gradient)
-        self.differenced = self.jac is None and not self.paired
-        self.central = jac == "3-point"
-        self.step, self.relative_step = options.eps, options.finite_diff_rel_step
-        self.error = np.zeros(1)  # the rounding bound of the latest central differences
+        self.paired = form == "paired"  # fun returns (f, gradient)
+        self.differences = None
+        if form in ("2-point", "3-point"):
+            self.differences = Differences(self.peek, form == "3-point", options)
         self.nfev = self.njev = 0
-        self.maxfev = options.maxfev
-        self.deadline = math.inf
+        self.maxfev, self.deadline = options.maxfev, math.inf
         self.floor = -math.inf  # a value below this means that there is no minimum
+        self.started = False  # until then, a numerical error is the caller's to see
+        self.error: Exception | None = None  # the latest one since
         self.latest: tuple[Vector, Vector] | None = None  # (x, gradient), when paired
         self.best_f = math.inf
         self.best: tuple[Vector, Vector | None] | None = None
 
+    @property
+    def gradient_error(self) -> Vector | None:
+        """The error of the latest gradient, if it came from careful differences."""
+        return None if self.differences is None else self.differences.error
+
     def value(self, x: Vector) -> float:
         self.latest = None
-        f, g = self._call(x.copy())
+        f, g = self._call(x.copy(), self.started)
         if g is not None:
             self.latest = x, g
         if -math.inf < f < self.best_f:
@@ -67,56 +71,91 @@ class Objective:
                 raise Stop(Reason.UNBOUNDED)
         return f
 
+    def peek(self, x: Vector) -> float:
+        """Return the value at a point that is only a probe. fun may overwrite this x."""
+        return self._call(x, forgiving=True)[0]
+
     def gradient(self, x: Vector, f: float | None = None) -> Vector:
         """Return a new array. Give f, if it is known, to spare differences a call."""
-        if self.jac is not None:
+        if self.paired:
+            for known in self.latest, self.best:
+                if known is not None and known[0] is x and known[1] is not None:
+                    return known[1]
+            return np.asarray(self._call(x.copy(), self.started)[1])
+        if self.differences is not None:
+            f = self.peek(x.copy()) if f is None else f
+            g = self.differences.gradient(x, f) if math.isfinite(f) else np.full_like(x, math.nan)
             self.njev += 1
-            try:
-                return as_vector(self.jac(x.copy(), *self.args), len(x), "jac")
-            except OverflowError:
-                return np.full_like(x, math.nan)
-        for known in self.latest, self.best:
-            if self.paired and known is not None and known[0] is x and known[1] is not None:
-                return known[1]
-        if f is None or self.paired:
-            f, g = self._call(x.copy())
-            if g is not None:
-                return g
-        if self.central:
-            g, self.error = differences.central(self._beside, x, f, self._steps(x, 1 / 3))
-        else:
-            g = differences.forward(self._beside, x, f, self._steps(x, 1 / 2))
+            return g
         self.njev += 1
+        try:
+            if self.jac is None:
+                return self._by_complex_steps(x)
+            return as_vector(self.jac(x.copy(), *self.args), len(x), "jac")
+        except Exception as error:
+            self._excuse(error, self.started)
+            return np.full_like(x, math.nan)
+
+    def _by_complex_steps(self, x: Vector) -> Vector:
+        g = np.empty_like(x)
+        for i in range(len(x)):
+            point = x.astype(complex)
+            point[i] += 1j * COMPLEX_STEP
+            self._count()
+            f = np.asarray(self.fun(point, *self.args))
+            if f.dtype.kind != "c":
+                raise TypeError("with jac='cs', fun must return a complex number for a complex x")
+            g[i] = f.item().imag / COMPLEX_STEP
         return g
 
-    def _steps(self, x: Vector, power: float) -> Vector:
-        if self.step is not None:
-            return np.broadcast_to(self.step, x.shape)
-        relative = EPSILON**power if self.relative_step is None else self.relative_step
-        return differences.relative_steps(x, relative)
-
-    def _beside(self, x: Vector) -> float:
-        return self._call(x)[0]
-
-    def _call(self, x: Vector) -> tuple[float, Vector | None]:
+    def _call(self, x: Vector, forgiving: bool) -> tuple[float, Vector | None]:
         """Hand x to fun, which may keep or overwrite it. Return f and, if paired, the gradient."""
+        self._count()
+        n = len(x)
+        try:
+            f = self.fun(x, *self.args)
+        except Exception as error:
+            self._excuse(error, forgiving)
+            f = (math.inf, None) if self.paired else math.inf
+        del x  # before the gradient is copied
+        is_pair = isinstance(f, (tuple, list)) and len(f) == 2
+        if is_pair != self.paired:
+            advice = "pass jac=True if that is (f, gradient)"
+            raise TypeError(
+                f"with jac=True, fun must return (f, gradient), got {f!r:.60}"
+                if self.paired
+                else f"fun must return one number, but returned two things; {advice}"
+            )
+        if not is_pair:
+            return real_value(f, "fun(x, *args)"), None
+        self.njev += 1
+        height = real_value(f[0], "fun(x, *args)[0]")
+        # Outside its domain a function need not trouble to return a gradient.
+        gradient = f[1] if math.isfinite(height) else np.full(n, math.nan)
+        return height, as_vector(gradient, n, "fun (with jac=True)")
+
+    def _count(self) -> None:
         if self.nfev + 1 > self.maxfev:
             raise Stop(Reason.CALL_LIMIT)
         if self.deadline < math.inf and time.perf_counter() > self.deadline:
             raise Stop(Reason.TIME_LIMIT)
         self.nfev += 1
-        n = len(x)
-        try:
-            f = self.fun(x, *self.args)
-        except OverflowError:
-            f = (math.inf, np.full(n, math.nan)) if self.paired else math.inf
-        del x  # before the gradient is copied
-        if not self.paired:
-            return real_value(f, "fun(x, *args)"), None
-        self.njev += 1
-        if not (isinstance(f, (tuple, list)) and len(f) == 2):
-            raise TypeError(f"with jac=True, fun must return (f, gradient), got {f!r:.60}")
-        height = real_value(f[0], "fun(x, *args)[0]")
-        # Outside its domain a function need not trouble to return a gradient.
-        gradient = f[1] if math.isfinite(height) else np.full(n, math.nan)
-        return height, as_vector(gradient, n, "fun (with jac=True)")
+
+    def _excuse(self, error: Exception, forgiving: bool) -> None:
+        if not (forgiving and is_numerical(error)):
+            raise error
+        self.error = error.with_traceback(None)
+
+
+def _form_of(jac: Any) -> str:
+    if callable(jac):
+        return "callable"
+    if jac is True or jac is np.True_:
+        return "paired"
+    if jac is None or (np.isscalar(jac) and not jac):
+        return "2-point"
+    if isinstance(jac, str) and jac in ("2-point", "3-point", "cs"):
+        return jac
+    raise (ValueError if isinstance(jac, str) else TypeError)(
+        f"jac must be a callable, True, None, '2-point', '3-point' or 'cs', got {jac!r:.60}"
+    )

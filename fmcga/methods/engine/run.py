@@ -1,5 +1,6 @@
 """The state of a run, its stopping test, and what it tells the caller."""
 
+import contextlib
 import inspect
 import math
 import sys
@@ -9,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from ..._common.calling import with_callers_settings
+from ..._common.calling import with_callers_settings, with_error
 from ..._common.reasons import Reason
 from ..._common.record import Iteration
 from ..._common.types import Vector
 from ...anorm import anorm
 from ..options import Options
-from ..result import EXITS, Result, Stop
+from ..result import EXITS, Result, Stop, new_result
 from .objective import Objective
 
 ENDLESS = 1e20  # a fall of this many times the problem's scale is taken for no minimum
@@ -26,15 +27,19 @@ class Run:
 
     def __init__(
         self,
+        key: str,
         objective: Objective,
         x: Vector,
         callback: Callable[..., Any] | None,
         options: Options,
     ) -> None:
-        self.objective, self.options = objective, options
+        self.key, self.objective, self.options = key, objective, options
         self.x, self.f, self.g, self.gnorm = x, math.nan, np.full_like(x, math.nan), math.nan
         self.f_start = math.nan
         self.nit = 0
+        self.g_error: Vector | None = None  # of careful differences
+        self.failed_direction: Vector | None = None  # that of the latest search that failed
+        self.error: Exception | None = None  # a numerical error of the last iteration
         self.gtol, self.norm, self.maxiter = options.gtol, options.norm, options.maxiter
         # Above this Euclidean norm, the caller's norm cannot be within gtol.
         self.near = self.gtol * math.sqrt(len(x)) * 1.01 if self.norm > 0 else math.inf
@@ -58,15 +63,38 @@ class Run:
             self.move(self.x, self.f, objective.gradient(self.x, self.f))
         if not math.isfinite(self.gnorm):
             raise Stop(Reason.NON_FINITE_START)
+        objective.started = True
         scale = max(1.0, abs(self.f), self.gnorm * max(1.0, anorm(self.x)))
         objective.floor = self.f - ENDLESS * scale
 
-    def move(self, x: Vector, f: float, g: Vector) -> None:
-        self.x, self.f, self.g, self.gnorm = x, f, g, anorm(g)
+    def move(self, x: Vector, f: float, g: Vector, gnorm: float | None = None) -> None:
+        self.x, self.f, self.g, self.gnorm = x, f, g, gnorm or anorm(g)
+        self.g_error = self.objective.gradient_error
+
+    def refine_differences(self) -> bool:
+        """Give up the cheap formulas, which may be to blame for a failure. Tell if that is new."""
+        differences = self.objective.differences
+        if differences is None or differences.always_careful:
+            return False
+        differences.always_careful = True
+        self.move(self.x, self.f, self.objective.gradient(self.x, self.f))
+        if not math.isfinite(self.gnorm):
+            raise Stop(Reason.NON_FINITE)
+        return True
 
     def converged(self) -> bool:
         # Steps judged by slope alone may raise f by its noise, but never end above the start.
-        return self.gnorm <= self.near and self.f <= self.f_start and self.is_small(self.g)
+        if not (self.gnorm <= self.near and self.f <= self.f_start):
+            return False
+        if self.objective.differences is None:
+            return self.is_small(self.g)
+        return self.g_error is not None and self.is_small(np.abs(self.g) + self.g_error)
+
+    def is_lost(self) -> bool:
+        """Tell whether the gradient is no larger than its own error, and so gives no direction."""
+        return self.gnorm <= (
+            0.0 if self.g_error is None else anorm(np.nan_to_num(self.g_error, posinf=0.0))
+        )
 
     def is_small(self, g: Vector) -> bool:
         largest = np.abs(g).max()
@@ -84,6 +112,7 @@ class Run:
     ) -> None:
         """Count an iteration that ended at the current point, and report it."""
         self.nit += 1
+        self.error, self.objective.error = self.objective.error, None
         if not self.watched:
             return
         calls = self.objective.nfev, self.objective.njev
@@ -110,16 +139,14 @@ class Run:
 
     def result(self, reason: Reason) -> Result:
         objective = self.objective
-        if reason != Reason.CONVERGED and objective.best is not None and objective.best_f < self.f:
-            x = objective.best[0]
-            try:
-                g = objective.gradient(x, objective.best_f)
-            except Stop:  # a limit forbids the calls that differences would need
-                g = np.full_like(x, math.nan)
-            self.move(x, objective.best_f, g)
         status, message = EXITS[reason]
-        result = Result(message=message, success=status == 0, status=status, fun=self.f, x=self.x)
-        result.update(nit=self.nit, jac=self.g, nfev=objective.nfev, njev=objective.njev)
+        if status != 0:
+            message = with_error(message, objective.error or self.error)
+            self.move_to_best(evaluate=reason is not Reason.INTERRUPTED)
+        result = new_result()
+        result.update(message=message, success=status == 0, status=status, fun=np.float64(self.f))
+        result.update(x=self.x, nit=self.nit, jac=self.g, nfev=objective.nfev, njev=objective.njev)
+        result.method = self.key
         if self.allvecs is not None:
             result.allvecs = self.allvecs
         if self.options.history and not callable(self.options.history):
@@ -133,6 +160,16 @@ class Run:
             )
         return result
 
+    def move_to_best(self, evaluate: bool = True) -> None:
+        """Go to the lowest point seen. Without `evaluate`, its gradient is left unknown."""
+        objective = self.objective
+        if objective.best is not None and objective.best_f < self.f:
+            x, f = objective.best[0], objective.best_f
+            g = np.full_like(x, math.nan)
+            with contextlib.suppress(Stop):  # a limit forbids the calls that differences would need
+                g = objective.gradient(x, f) if evaluate else g
+            self.move(x, f, g)
+
 
 def _adapt(callback: Callable[..., Any]) -> Callable[[Run], object]:
     """Choose between SciPy's two forms of callback."""
@@ -143,6 +180,10 @@ def _adapt(callback: Callable[..., Any]) -> Callable[[Run], object]:
     except (TypeError, ValueError):  # some built-ins have no signature
         wants_result = False
     call = with_callers_settings(callback)
-    if wants_result:
-        return lambda run: call(intermediate_result=Result(x=run.x.copy(), fun=run.f, nit=run.nit))
-    return lambda run: call(run.x.copy())
+
+    def with_result(run: Run) -> object:
+        result = new_result()
+        result.update(x=run.x.copy(), fun=np.float64(run.f), nit=run.nit)
+        return call(intermediate_result=result)
+
+    return with_result if wants_result else lambda run: call(run.x.copy())

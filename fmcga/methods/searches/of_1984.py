@@ -17,6 +17,7 @@ def of_1984(line: ScalarFunction, trial: float, noise: float, options: Options) 
         return False
     if found.step != line.step:
         line.move(found.step, found.f)
-    if not math.isfinite(line.slope()):
-        raise Stop(Reason.NON_FINITE)
+    while not math.isfinite(line.slope()):  # the gradient has no value there
+        if not line.value(line.step / 2.0) < line.f_start:
+            raise Stop(Reason.NON_FINITE)
     return True

@@ -8,6 +8,7 @@ from .line import ScalarFunction
 
 MAX_TRIALS = 60
 MAX_PROBES = 2
+REACH = 10.0  # a probe goes at most this many times as far as the best step so far
 NEAR = 1 / 3  # no probe if the slope is expected to be below this fraction of the first
 
 
@@ -107,7 +108,7 @@ def _probe(
         step = from_values(start, best, other)
         if step == math.inf and other is not None:
             step = 2.0 * best[0]
-        step = min(step, 100.0 * best[0])
+        step = min(step, REACH * best[0])
         if not left < step < right or abs(1.0 - best[0] / step) <= NEAR:
             break
         value = line.value(step)

@@ -33,7 +33,7 @@ def krylov_minima(a, b, x0):
         basis, _ = np.linalg.qr(np.column_stack([basis, a @ basis[:, -1]]))
 
 
-@each_method
+@pytest.mark.parametrize("method", [key for key in METHODS if key not in ("bfgs", "sd")])
 @pytest.mark.parametrize("seed", range(3))
 def test_exact_steps_follow_linear_cg(method, seed):
     fun, jac, a, b, x0 = quadratic(seed)
@@ -54,21 +54,6 @@ def test_solves_extended_rosenbrock(method):
 def test_spectral_scaling_leaves_the_iterates_alone(scaled, plain):
     paths = [path(rosenbrock(), key, maxiter=8, powell_restart=False) for key in (scaled, plain)]
     assert_allclose(*paths, rtol=1e-7)
-
-
-@pytest.mark.parametrize("memory", [1, 2, 5])
-def test_lbfgs_is_the_bfgs_matrix_of_the_last_steps(memory):
-    case = rosenbrock(6)
-    points = path(case, "lbfgs", memory=memory, maxiter=15)
-    gradients = np.array([case.jac(x) for x in points])
-    s, y = np.diff(points, axis=0), np.diff(gradients, axis=0)
-    for k in range(1, 15):
-        h = np.eye(6) * (s[k - 1] @ y[k - 1]) / (y[k - 1] @ y[k - 1])
-        for i in range(max(0, k - memory), k):
-            v = np.eye(6) - np.outer(y[i], s[i]) / (s[i] @ y[i])
-            h = v.T @ h @ v + np.outer(s[i], s[i]) / (s[i] @ y[i])
-        d = -h @ gradients[k]
-        assert_allclose(s[k] / np.linalg.norm(s[k]), d / np.linalg.norm(d), atol=1e-9)
 
 
 @pytest.mark.parametrize("method", ["opcg1", "opcg2", "opcg3", "opcg4"])
@@ -108,9 +93,9 @@ def test_a_preconditioner_is_a_change_of_variables(method):
         lambda u: case.fun(root * u), lambda u: root * case.jac(root * u), case.x0 / root
     )
     options = {"maxiter": 5, "powell_restart": False, "c2": 0.5, "line_search": "wolfe"}
-    if method == "lbfgs":  # whose first trial step depends on the variables
-        options["line_search"] = "exact"
-    got = path(case, method, preconditioner=lambda g: root**2 * g, **options)
+    if method == "lbfgs":  # which would otherwise learn a preconditioner of its own
+        options["preconditioner"] = np.positive
+    got = path(case, method, **options | {"preconditioner": lambda g: root**2 * g})
     assert_allclose(got, root * path(changed, method, **options), rtol=1e-5)
 
 

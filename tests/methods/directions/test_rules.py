@@ -146,3 +146,10 @@ def random_steps():
         for _ in range(600)
     ]
     return [k for k in steps if k.gd_old < 0 < k.dy]
+
+
+def test_the_lower_bound_of_hz():
+    # The unbounded beta is below -1000 in each case, and the bound is -1/(|d| min(0.01, |g0|)).
+    for size, bound in (1.0, -100.0), (0.004, -250.0):
+        g_old, d = np.array([size, 0, 0]), np.array([-1.0, 0, 0])
+        assert beta("hz", step_to(np.array([-9 * size, 1e3, 0]), g_old, d)) == pytest.approx(bound)

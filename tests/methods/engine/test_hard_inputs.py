@@ -1,5 +1,8 @@
 """The default method gives the right outcome; every other is at least honest."""
 
+import math
+
+import fits
 import hard
 import numpy as np
 import pytest
@@ -8,14 +11,17 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support import solve, spy
 
 from fmcga import available_methods, minimize
+from fmcga.problems import available_problems, get_problem
 
 BOWL = hard.SOLVABLE["plain"]
-each_kind = pytest.mark.parametrize("method", ["lbfgs", "fmcga", "opcg1", "prp+", "conmin"])
+each_kind = pytest.mark.parametrize("method", ["bfgs", "lbfgs", "fmcga", "opcg1", "prp+", "conmin"])
 
 
-def paired(case, **options):
+def paired(case, method=None, **options):
     options["gtol"] = case.gtol
-    return minimize(lambda x: (case.fun(x), case.jac(x)), case.x0, jac=True, options=options)
+    return minimize(
+        lambda x: (case.fun(x), case.jac(x)), case.x0, (), method, True, options=options
+    )
 
 
 each_form = pytest.mark.parametrize("run", [solve, paired])
@@ -23,9 +29,10 @@ each_form = pytest.mark.parametrize("run", [solve, paired])
 
 @each_form
 @pytest.mark.parametrize("name", hard.SOLVABLE)
-def test_solves(name, run):
+@pytest.mark.parametrize("method", ["bfgs", "lbfgs"])
+def test_solves(name, run, method):
     case = hard.SOLVABLE[name]
-    result = run(case)
+    result = run(case, method)
     assert result.success
     assert_honest(case, result.x, result.fun, True)
     assert_allclose(result.x, case.minimizer, atol=1e-6)
@@ -49,9 +56,11 @@ def test_failure_returns_the_lowest_point_seen(method):
     assert result.x == pytest.approx(2, abs=1e-3)
 
 
-@pytest.mark.parametrize("factor", [1e-100, 1e-30, 1e20, 1e100])
-def test_scale_costs_nothing(factor):
-    assert solve(hard.scaled(factor)).nfev == pytest.approx(solve(BOWL).nfev, abs=2)
+@pytest.mark.parametrize("factor", [1e-160, 1e-30, 1e20, 1e160])
+@pytest.mark.parametrize("method", ["bfgs", "lbfgs"])
+def test_scale_costs_nothing(factor, method):
+    result = solve(hard.scaled(factor), method)
+    assert result.success and result.nfev == pytest.approx(solve(BOWL, method).nfev, abs=2)
 
 
 @each_form
@@ -138,3 +147,90 @@ def test_the_callers_warnings_are_its_own():
         minimize(lambda x: np.log(x).sum(), [-1.0])
     with np.errstate(all="raise"), pytest.raises(FloatingPointError):
         minimize(lambda x: np.log(x).sum(), [-1.0])
+
+
+def walled(breaks):
+    """A bowl whose minimum is at 1, and which raises from 1.01 on."""
+
+    def fun(x):
+        return breaks() if x[0] > 1.01 else math.hypot(0.01, x[0] - 1) + 50
+
+    return Case(fun, lambda x: (x - 1) / np.hypot(0.01, x - 1), [-7.0], gtol=1e-4)
+
+
+NUMERICAL = {
+    "OverflowError": lambda: math.exp(1e3),
+    "ZeroDivisionError": lambda: 1 / 0,
+    "LinAlgError": lambda: np.linalg.cholesky(-np.eye(2)),
+    "ValueError log": lambda: math.log(-3.5),
+    "ValueError sqrt": lambda: math.sqrt(-3.5),
+    "ValueError acos": lambda: math.acos(3.5),
+}
+
+
+@pytest.mark.parametrize("method", available_methods())
+def test_a_numerical_error_shortens_the_step(method):
+    for breaks in NUMERICAL.values():
+        points, case = [], walled(breaks)
+        result = solve(case._replace(fun=spy(case.fun, points)), method)
+        assert result.success and max(points)[0] > 1.01
+
+
+@each_kind
+@pytest.mark.parametrize("name", NUMERICAL)
+def test_a_numerical_error_that_bars_the_way_is_shown(method, name):
+    def fun(x):
+        return NUMERICAL[name]() if x[0] > 1.01 else 9 - x[0]
+
+    result = solve(Case(fun, lambda x: [-1.0], [0.0]), method)
+    assert not result.success and name.split()[0] in result.message and 1 < result.x[0] <= 1.01
+    with pytest.raises((ArithmeticError, ValueError)):
+        solve(Case(fun, lambda x: [-1.0], [2.0]), method)
+
+
+@each_kind
+@pytest.mark.parametrize("breaks", [lambda: int("a"), lambda: [][0]])
+def test_any_other_error_propagates(method, breaks):
+    with pytest.raises((ValueError, IndexError)):
+        solve(walled(breaks), method)
+
+
+@each_kind
+def test_a_masked_value_is_not_finite(method):
+    assert solve(walled(lambda: np.ma.masked), method).x == pytest.approx(1, abs=1e-4)
+    assert minimize(lambda x: np.ma.masked, ZERO, method=method).status == 3
+
+
+@each_kind
+def test_one_wrong_entry_of_the_gradient(method):
+    def fun(x):
+        return (100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2).sum()
+
+    jac = fits.fit(fun, ZERO, 0).jac
+    starts = np.random.default_rng(0).uniform(-2, 2, (20, 3))
+    statuses = [
+        minimize(fun, x0, (), method, lambda x: jac(x) * [1, 1, -1]).status for x0 in starts
+    ]
+    assert statuses.count(7) >= 0.9 * np.count_nonzero(statuses) > 0
+
+
+def test_a_right_gradient_is_not_blamed():
+    assert all(
+        solve(get_problem(name), gtol=0, maxiter=300).status != 7 for name in available_problems()
+    )
+
+
+@each_kind
+def test_ctrl_c_leaves_the_best_point_on_the_exception(method):
+    values = []
+
+    def fun(x):
+        if len(values) == 6:
+            raise KeyboardInterrupt
+        values.append(bowl(x))
+        return values[-1]
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        solve(BOWL._replace(fun=fun), method)
+    result = caught.value.result
+    assert not result.success and result.fun == bowl(result.x) == min(values) < values[0]

@@ -1,0 +1,288 @@
+"""Every direction of a run against the method's textbook form, with dense matrices.
+
+Falling back to -g converges too, so that a wrong formula cannot be seen from the minimum alone.
+Each reference is a generator that gets the history of a run, and yields for each later iteration
+the direction and the reason for a restart.
+"""
+
+from collections import Counter
+from functools import partial
+
+import numpy as np
+import pytest
+from hard import Case
+from numpy.linalg import norm
+from numpy.testing import assert_allclose
+from support import quadratic, solve
+
+from fmcga.methods.directions import lbfgs
+from fmcga.methods.directions.diagonal import Diagonal, Pair
+from fmcga.problems import get_problem
+
+PROBLEMS = ("wood", 4), ("p4", 4), ("nondia", 6), ("cosine", 5), ("p3", 3), ("beale", 2)
+
+
+def update(h, s, y):
+    """The BFGS update of an inverse Hessian."""
+    v = np.eye(len(s)) - np.outer(y, s) / (s @ y)
+    return v.T @ h @ v + np.outer(s, s) / (s @ y)
+
+
+def fails_powell(g, y):
+    return abs(g @ (g - y)) > 0.2 * g @ g
+
+
+def follow(case, method, reference, **options):
+    """Check a run. Return its records, each with the direction that the reference gives."""
+    options = {"gtol": 1e-3, "maxiter": 25, "history": True} | options
+    records = solve(case, method, **options).history
+    points = np.array([case.x0, *(r.x for r in records)])
+    gradients = np.array([case.jac(x) for x in points])
+    steps, changes = np.diff(points, axis=0), np.diff(gradients, axis=0)
+    expected = reference(zip(steps, changes, gradients[1:], strict=True))
+    checked = []
+    for record, s, (d, restart) in zip(records[1:], steps[1:], expected, strict=False):
+        assert record.restart == restart
+        assert_allclose(s / norm(s), d / norm(d), atol=1e-5)
+        checked.append((record, s, d))
+    return checked
+
+
+def follow_many(method, reference, **options):
+    """Check runs from several starts. Return how often each reason for a restart came up."""
+    seen = Counter()
+    for name, n in PROBLEMS:
+        p = get_problem(name, n)
+        for seed in range(4):
+            case = Case(p.fun, p.jac, p.x0 + np.random.default_rng(seed).uniform(-0.5, 0.5, n))
+            seen.update(r.restart for r, _, _ in follow(case, method, reference, **options))
+    return seen
+
+
+def conmin(history):
+    count = None
+    for s, y, g in history:
+        reason = (
+            "Powell's test" if fails_powell(g, y) else "cycle complete" if count == len(g) else None
+        )
+        if reason or count is None:
+            h, count = update(np.eye(len(g)) * (s @ y) / (y @ y), s, y), 1
+            yield -h @ g, reason
+        else:
+            count += 1
+            yield -update(h, s, y) @ g, None
+
+
+def test_conmin():
+    assert len(follow_many("conmin", conmin)) == 3
+
+
+def test_conmin_first_tries_the_step_that_would_repeat_the_last_decrease():
+    fun, jac, _, _, x0 = quadratic(0)
+    records = solve(Case(fun, jac, x0), "conmin", c2=0.01, history=True).history
+    for earlier, last, record in zip(records[1:6], records[2:], records[3:], strict=False):
+        assert record.restart is None
+        assert record.trials[0][0] * record.slope == pytest.approx(2 * (last.f - earlier.f))
+
+
+def scalcg(history):
+    identity = None
+    for s, y, g in history:
+        reason = "Powell's test" if fails_powell(g, y) else None
+        if reason or identity is None:
+            identity, h = np.eye(len(g)) * (s @ s) / (s @ y), None
+            yield -update(identity, s, y) @ g, reason
+        else:
+            h = update(identity, s, y) if h is None else h
+            yield -update(h, s, y) @ g, None
+
+
+def test_scalcg():
+    assert len(follow_many("scalcg", scalcg)) == 2
+
+
+def beale(history, powell):
+    count = first = None
+    for s, y, g in history:
+        d, reason = -g + s * (g @ y) / (s @ y), None
+        if powell and fails_powell(g, y):
+            reason = "Powell's test"
+        elif count == len(g):
+            reason = "cycle complete"
+        elif count is not None:
+            longer = d + first[0] * (g @ first[1]) / (first[0] @ first[1])
+            if 0.8 <= -(g @ longer) / (g @ g) <= 1.2:
+                count += 1
+                yield longer, None
+                continue
+            reason = "not downhill"
+        first, count = (s, y), 1
+        if g @ d >= 0:
+            return  # the loop's own restart follows
+        yield d, reason
+
+
+def test_beale():
+    assert len(follow_many("beale", partial(beale, powell=True))) >= 3
+    seen = follow_many("beale", partial(beale, powell=False), powell_restart=False, c2=0.3)
+    assert seen["not downhill"] > 20 and seen["cycle complete"] and seen[None]
+
+
+def opcg(history, matrix, test, c1):
+    count, along = 0, None
+    for s, y, g in history:
+        if count == 0:
+            first, g0, h, z, w, before = s, g - y, np.eye(len(g)), 0, 0, None
+            p0 = -g0 if along is None else along
+            if matrix:
+                h = h - np.outer(g0, g0) / (g0 @ g0) - np.outer(p0, p0) / (p0 @ g0)
+        count += 1
+        z, w = z + s * (g @ s) / (y @ s), w + y * (g @ s) / (y @ s)
+        d = -h @ y + s * (y @ h @ y) / (s @ y)
+        if before is not None:
+            d += before[0] * (y @ h @ before[1]) / (before[0] @ before[1])
+        lost = (first @ h @ y) ** 2 > (first @ h @ first) * (y @ h @ y) / 5
+        tests = {
+            "not downhill": -d @ g <= c1 * norm(d) * norm(g),
+            "model exhausted": norm(g - w) <= c1 * norm(g),
+            "direction vanished": norm(d) <= c1 * norm(g),
+            "cycle complete": count > len(g),
+            "conjugacy lost": test and count > 1 and lost,
+        }
+        reason, before = next((name for name, holds in tests.items() if holds), None), (s, y)
+        if reason:
+            count, along = 0, z if -z @ g > c1 * norm(z) * norm(g) else None
+            d = -g if along is None else z
+        yield d, reason
+
+
+@pytest.mark.parametrize(
+    ("method", "matrix", "test"),
+    [
+        ("opcg1", True, True),
+        ("opcg2", False, True),
+        ("opcg3", True, False),
+        ("opcg4", False, False),
+    ],
+)
+def test_opcg(method, matrix, test):
+    seen = Counter()
+    for c1 in 0.001, 0.3:
+        seen += follow_many(
+            method, partial(opcg, matrix=matrix, test=test, c1=c1), kappa=c1, maxiter=15
+        )
+    assert seen["model exhausted"] and seen["not downhill"] and bool(seen["conjugacy lost"]) == test
+
+
+def limited(history, memory, cycle=None, h0=None):
+    """`memory(k)` is the number of steps that are kept after the k-th."""
+    pairs = []
+    for s, y, g in history:
+        pairs.append((s, y))
+        if len(pairs) == cycle:
+            pairs = []
+            yield -g, "cycle complete"
+            continue
+        h = np.eye(len(g)) if h0 is None else h0(pairs)
+        h = h * (s @ y) / (y @ h @ y)
+        for pair in pairs[-memory(len(pairs)) :]:
+            h = update(h, *pair)
+        yield -h @ g, None
+
+
+@pytest.fixture
+def no_diagonal(monkeypatch):
+    monkeypatch.setattr(lbfgs.Evidence, "favours_diagonal", lambda self, pair: False)
+
+
+@pytest.mark.parametrize(("memory", "kept"), [(1, 1), (2, 2), (5, 5), (None, 20)])
+def test_lbfgs(memory, kept, no_diagonal):
+    reference = partial(limited, memory=lambda k: kept)
+    assert follow_many("lbfgs", reference, memory=memory)[None] > 200
+
+
+def test_lbfgs_restarts_every_50n_steps_or_as_told(no_diagonal):
+    assert follow_many(
+        "lbfgs", partial(limited, memory=lambda k: 3, cycle=7), memory=3, restart_every=7
+    )["cycle complete"]
+    slow = Case(lambda x: x[0] ** -0.01, lambda x: -0.01 * x**-1.01, [1.0])
+    records = solve(slow, "lbfgs", gtol=0, maxiter=120, history=True).history
+    assert [r.iteration for r in records if r.restart] == [51, 101]
+
+
+def test_the_memory_of_lbfgs_grows_with_the_run(no_diagonal, monkeypatch):
+    monkeypatch.setattr(lbfgs, "CHEAP", 0)
+    assert follow_many("lbfgs", partial(limited, memory=lambda k: 2 + (k - 1) // 8))[None] > 200
+
+
+def test_the_memory_of_lbfgs_by_n():
+    sizes = [lbfgs.Lbfgs(n, lbfgs.Options()) for n in (1000, 10**4, 10**6, 2 * 10**6)]
+    assert [(min(d.least, d.most), d.most) for d in sizes] == [(20, 20), (3, 20), (2, 4), (2, 2)]
+
+
+def learnt(pairs):
+    """The diagonal as the docs define it."""
+    (s, y), n = pairs[0], len(pairs[0][0])
+    unit = (y @ y) / (s @ y)
+    steps = 1e-4 / n / unit + sum(k**5 * s * s / (s @ y) for k, (s, y) in enumerate(pairs, 1))
+    changes = 1e-4 / n * unit + sum(k**5 * y * y / (s @ y) for k, (s, y) in enumerate(pairs, 1))
+    return np.diag(np.sqrt(steps / changes))
+
+
+def test_lbfgs_on_a_diagonal(monkeypatch):
+    monkeypatch.setattr(lbfgs.Evidence, "favours_diagonal", lambda self, pair: pair.k >= 3)
+
+    def h0(pairs):
+        return learnt(pairs) if len(pairs) >= 3 else np.eye(len(pairs[0][0]))
+
+    assert follow_many("lbfgs", partial(limited, memory=lambda k: 3, h0=h0), memory=3)[None] > 200
+
+
+def test_the_diagonal_is_exact_on_a_separable_quadratic():
+    rng = np.random.default_rng(0)
+    curvature, s = np.geomspace(1, 1e3, 40_000), rng.uniform(1, 2, 40_000)
+    y, v = curvature * s, np.ones(40_000)
+    diagonal = Diagonal(Pair(100, 0.5, 2 * s, y, s @ y))
+    assert diagonal.apply(v, y) == pytest.approx(s @ y)
+    assert_allclose(v * curvature, 1, rtol=1e-6)
+
+
+def test_the_diagonal_is_used_only_where_the_variables_are_scaled_unlike():
+    fun, jac, _, _, x0 = quadratic(0, n=200, condition=100.0)
+    alike = Case(fun, jac, x0)
+    assert len(follow(alike, "lbfgs", partial(limited, memory=lambda k: 20))) > 20
+    units = np.geomspace(1e-3, 1e3, 200)
+    unlike = Case(lambda x: fun(units * x), lambda x: units * jac(units * x), x0 / units, 1e-5)
+    assert solve(unlike, maxiter=400).success
+    assert solve(unlike, maxiter=400, preconditioner=np.positive).status == 1
+
+
+def dense(history):
+    h = None
+    for s, y, g in history:
+        if h is None:
+            h = np.eye(len(g)) * (s @ y) / (y @ y)
+        else:
+            h = h * max(1.0, np.sqrt(s @ np.linalg.solve(h, s) / (s @ y)))
+        h = update(h, s, y)
+        yield -h @ g, None
+
+
+@pytest.mark.parametrize("name", ["rosenbrock", "cosine", "dixmaang"])
+def test_bfgs(name):
+    p = get_problem(name, 12)
+    case = Case(p.fun, p.jac, p.x0 + np.random.default_rng(0).uniform(-0.3, 0.3, 12))
+    checked = follow(case, "bfgs", dense)
+    assert len(checked) > 8
+    for record, s, d in checked:  # its length too, since it is the first step tried
+        assert record.trials[0][0] == 1 and norm(s) / record.step == pytest.approx(norm(d))
+
+
+def test_bfgs_begins_with_a_damped_newton_step():
+    fun, jac, a, _, x0 = quadratic(0, n=5, condition=1e3)
+    (record,) = solve(Case(fun, jac, x0), "bfgs", maxiter=1, history=True).history
+    root = np.sqrt(a.diagonal())
+    damping = 1e-3 * np.linalg.eigvalsh(a / np.outer(root, root)).max() * np.diag(a.diagonal())
+    assert_allclose(
+        (record.x - x0) / record.step, -np.linalg.solve(a + damping, jac(x0)), rtol=1e-5
+    )
