@@ -20,21 +20,21 @@ PARAMETERS = {
     fmcga.value: "a b c d |",
     fmcga.anorm: "a |",
     fmcga.bnorm: "a b |",
-    fmcga.minimize: "fun x0 args method jac | tol callback options",
-    fmcga.check_gradient: "fun jac x0 args | rtol",
+    fmcga.minimize: "fun x0 args method jac hess hessp bounds constraints tol callback options |",
+    fmcga.check_gradient: "fun jac x0 args | rtol m",
     fmcga.scipy_method: "name |",
     problems.Problem: "name fun jac x0 x_min |",
     problems.get_problem: "name n |",
     problems.available_problems: "scalable |",
     study.listing: "problem n | ipr eps c1 iterm build arithmetic plot",
-    study.trace: "problem method n | options plot",
-    study.compare: "methods problems n | options csv json plot",
+    study.trace: "problem method n | options arithmetic ipr detail search plot",
+    study.compare: "methods problems n | options stop csv json plot",
     study.report: "paper | plot",
 }
 METHODS = """
     acga acga+ acghes acgmsec aprp ascalcg beale bm bm+ ccomb cd cg cgsd conmin daniel dl dl+ dy
     fam1 fam2 fam3 fmcga fr frcg gn hdy hdyz hs hus hybrid hybridm hz lbfgs ls ls-cd ndomb opcg1
-    opcg2 opcg3 opcg4 perry prp prp+ scalcg sfr shs sprp tas yt yt+"""
+    opcg2 opcg3 opcg4 perry prp prp+ scalcg sfr shs sprp tas yt yt+ bfgs sd"""
 PROBLEMS = """
     arwhead beale brent broyden cosine denschnb diagonal2 dixmaana dixmaanc dixmaane dixmaang dqrtic
     engval1 exp2 hager himmelblau liarwhd mcguire-wolfe nondia p1 p2 p3 p4 p5 p6 p7 p8 p9 p10 p11
@@ -54,11 +54,15 @@ OPTIONS = [
     ("acghes", {"hessp": lambda x, v: (bowl_jac(x + 1e-7 * v) - bowl_jac(x)) * 1e7}),
     ("yt+", {"t": 0.1, "rho": 0.1}),
     ("fam3", {"lam": 0.1, "mu": 0.1, "om": 0.1}),
+    ("opcg1", {"published": True}),
+    ("bfgs", {"restart_every": 0}),
     ("ndomb", {"published": True}),
     ("beale", {"form": "mcguire-wolfe"}),
 ]
 COMMANDS = [
     "list methods",
+    "trace exp2 --arithmetic cdc170 --ipr 2 --detail --search 1 --plot a.svg",
+    "compare brent --stop report --c1 0.01 --build early",
     "list problems",
     "run p5 --n 2 --start 0 0 --ipr 0 --eps 1e-3 --c1 0.02 --iterm 9 --build final --plot a.svg",
     "trace p5 --n 2 --start 0 --method dy --gtol 1e-3 --maxiter 9 --option c2=0.5 --plot a.svg",
@@ -96,7 +100,7 @@ def test_what_the_port_hands_back():
 @pytest.mark.parametrize(("method", "options"), OPTIONS)
 def test_options_are_taken_without_a_warning(method, options):
     result = solve(SOLVABLE["plain"], method, **options)
-    assert result.success and not lacking(result, "x fun jac nit nfev njev status message")
+    assert result.success and not lacking(result, "x fun jac nit nfev njev status message method")
 
 
 def test_what_a_rule_and_a_check_can_read():
@@ -106,7 +110,9 @@ def test_what_a_rule_and_a_check_can_read():
         return step.gy / step.dy
 
     assert solve(SOLVABLE["plain"], rule).success
-    assert not lacking(fmcga.check_gradient(bowl, bowl_jac, ZERO), "bad given estimated")
+    assert not lacking(
+        fmcga.check_gradient(bowl, bowl_jac, ZERO), "bad given estimated unsure error"
+    )
 
 
 @pytest.mark.parametrize("words", COMMANDS)

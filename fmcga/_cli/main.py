@@ -6,6 +6,7 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -13,11 +14,16 @@ from .._common.builds import BUILDS
 from ..methods.table import METHODS
 from ..problems import Problem, available_problems
 from ..problems._catalog import FAMILIES
+from ..problems._file import located
 from ..problems._report import REPORT
 from ..study import compare, listing, report, trace
-from ..study._output import print_table
-from ..study._setup import as_problem
+from ..study._output import print_table, say
+from ..study._port_call import as_arguments, is_the_port
+from ..study._setup import as_problem, is_file
 from .parser import make_parser
+from .typed import names, tidy
+
+USUAL_METHODS = ["fmcga", "lbfgs", "conmin", "hz", "prp+"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -25,7 +31,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("error", "Unknown option")
-            status = _dispatch(make_parser().parse_args(argv))
+            warnings.showwarning = _show_warning
+            status = _dispatch(
+                make_parser().parse_args(tidy(sys.argv[1:] if argv is None else argv))
+            )
         sys.stdout.flush()
         return status
     except BrokenPipeError:
@@ -34,37 +43,38 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except KeyboardInterrupt:
         return 130
-    except MemoryError:
-        message = "out of memory; try a smaller n"
-    except OSError as error:
-        message = f"cannot write {error.filename or 'the output'}: {error.strerror}"
-    except (ValueError, TypeError, ImportError, UserWarning) as error:
-        message = str(error)
+    except Exception as error:
+        message = located(error) or _explain(error)
     print(f"fmcga: {message}", file=sys.stderr)
     return 2
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory; try a smaller n"
+    if isinstance(error, OSError):
+        return f"cannot write {error.filename or 'the output'}: {error.strerror}"
+    if isinstance(error, (ValueError, TypeError, ImportError, UserWarning)):
+        return str(error)
+    if isinstance(error, ArithmeticError):
+        return f"the function has no value at the start: {type(error).__name__}: {error}"
+    raise error
+
+
+def _show_warning(
+    message: Any, category: Any, filename: str, lineno: int, *_: Any, **__: Any
+) -> None:
+    place = "" if category is UserWarning else f"{os.path.basename(filename)}, line {lineno}: "
+    print(f"fmcga: warning: {place}{message}", file=sys.stderr)
 
 
 def _dispatch(a: Namespace) -> int:
     if a.command == "report":
         return 0 if report(a.paper, plot=a.plot) else 1
-    if a.command == "run":
-        build = BUILDS.get(a.build)
-        listing(
-            _problem(a),
-            ipr=a.ipr,
-            eps=a.eps,
-            c1=a.c1,
-            iterm=a.iterm,
-            build=build,
-            arithmetic=a.arithmetic,
-            plot=a.plot,
-        )
-    elif a.command == "trace":
-        trace(_problem(a), a.method, options=_options(a), plot=a.plot)
+    if a.command in ("run", "trace"):
+        _one_run(a)
     elif a.command == "compare":
-        methods = list(METHODS) if a.methods == ["all"] else a.methods
-        files = {"csv": a.csv, "json": a.json, "plot": a.plot}
-        compare(methods, _problems(a), a.n, options=_options(a), **files)
+        _race(a)
     elif a.command == "list":
         _list(a.what)
     else:
@@ -72,8 +82,22 @@ def _dispatch(a: Namespace) -> int:
     return 0
 
 
+def _one_run(a: Namespace) -> None:
+    """`run` shows the listing and `trace` the iterations. What has no listing is traced."""
+    problem, options = _problem(a), _options(a)
+    has_listing = is_the_port(a.method, options)
+    ipr = a.ipr if a.ipr is not None else 2 if a.command == "run" else 0
+    shared = {"arithmetic": a.arithmetic, "ipr": ipr, "plot": a.plot}
+    if a.command == "run" and has_listing and not a.detail and a.search is None:
+        listing(problem, **as_arguments(options), **shared)
+    else:
+        trace(problem, a.method, options=options, detail=a.detail, search=a.search, **shared)
+
+
 def _problem(a: Namespace) -> Problem:
     problem = as_problem(a.problem, a.n)
+    if a.n not in (None, problem.n):
+        raise ValueError(f"--n is {a.n}, but the x0 of {a.problem} has {problem.n} entries")
     if a.start is None:
         return problem
     if problem.n % len(a.start):
@@ -81,16 +105,41 @@ def _problem(a: Namespace) -> Problem:
     return dataclasses.replace(problem, x0=np.tile(a.start, problem.n // len(a.start)))
 
 
-def _problems(a: Namespace) -> list[str]:
-    if a.problems is None:
-        return [name for name, family in REPORT.items() if a.n is None or family.multiple]
-    groups = {"all": available_problems(), "scalable": available_problems(scalable=True)}
-    return [name for word in a.problems for name in groups.get(word, [word])]
+def _race(a: Namespace) -> None:
+    typed = names(a.methods or USUAL_METHODS)  # which may have swallowed a file that follows
+    methods = [
+        key for word in typed if not is_file(word) for key in (METHODS if word == "all" else [word])
+    ]
+    words = [*names(a.problem + a.problems), *filter(is_file, typed)]
+    groups = {
+        "all": available_problems(),
+        "scalable": available_problems(scalable=True),
+        "": REPORT,
+    }
+    problems: list[str] = []
+    skipped: list[str] = []
+    for word in words or [""]:
+        for name in groups.get(word, [word]):
+            fits = word not in groups or a.n is None or FAMILIES[name].allows(a.n)
+            (problems if fits else skipped).append(name)
+    if not problems:
+        raise ValueError(f"none of these problems allows n = {a.n}")
+    files = {"csv": a.csv, "json": a.json, "plot": a.plot}
+    compare(methods, problems, a.n, options=_options(a), stop=a.stop, **files)
+    note = f"Skipped, since they do not allow n = {a.n}: {', '.join(skipped)}."
+    if skipped and "-" in (a.csv, a.json):
+        print(note, file=sys.stderr)
+    elif skipped:
+        say(f"\n{note}")
 
 
-def _options(a: Namespace) -> dict[str, object]:
-    given = {"gtol": a.gtol, "maxiter": a.maxiter, **dict(a.option)}
-    return {name: value for name, value in given.items() if value is not None}
+def _options(a: Namespace) -> dict[str, Any]:
+    flags = {"gtol": a.gtol, "maxiter": a.maxiter, "c1": a.c1, "build": BUILDS.get(a.build)}
+    options = {name: value for name, value in flags.items() if value is not None}
+    for name, value in dict(a.option).items():
+        if options.setdefault(name, value) != value:
+            raise ValueError(f"{name} is given twice, by its flag and by --option, and differs")
+    return options
 
 
 def _list(what: str | None) -> None:

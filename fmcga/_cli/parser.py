@@ -1,12 +1,14 @@
 """The words of the ``fmcga`` command."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser
 from typing import NoReturn
 
 from .. import __version__
 from .._common.builds import BUILDS
 from .._common.constants import ARITHMETICS
+from ..study._compare import STOPS
 from ..study._report import PAPERS
+from .typed import numbers, options, real, whole
 
 
 class Parser(ArgumentParser):
@@ -25,62 +27,51 @@ def make_parser() -> Parser:
 
     report = command("report", "published figures beside figures computed now")
     run = command("run", "the 1984 listing for a problem, by default with the report's arguments")
-    trace = command("trace", "a line for each iteration")
+    trace = command("trace", "the same run, with a line for each iteration")
     compare = command("compare", "race methods over problems")
     names = command("list", "the methods and problems")
 
     report.add_argument("paper", nargs="?", default="fmcga", help=" | ".join(PAPERS))
-    names.add_argument("what", nargs="?", choices=["methods", "problems"])
+    names.add_argument("what", nargs="?", type=str.lower, choices=["methods", "problems"])
     for one in run, trace:
-        one.add_argument("problem", help="see 'fmcga list problems'")
-        one.add_argument("--start", nargs="+", type=float, metavar="X", help="repeated to fill n")
-    run.add_argument("--ipr", type=int, default=2, help="print 0 nothing, 1 each step, 2 the ends")
-    run.add_argument("--eps", type=float, help="stop when the norm of the gradient is below this")
-    run.add_argument("--c1", type=float, help="the constant of the restart tests")
-    run.add_argument("--iterm", type=whole, help="the iteration limit")
-    run.add_argument("--build", choices=BUILDS, help="the constants of the line search")
-    run.add_argument("--arithmetic", choices=ARITHMETICS, default="double")
-    trace.add_argument("--method", default="fmcga", help="see 'fmcga list methods'")
-    about = "keys with commas between, or all (default: %(default)s)"
-    compare.add_argument("--methods", type=words, default="fmcga,lbfgs,conmin,hz,prp+", help=about)
-    about = "names with commas between, all, or scalable (default: those of the report)"
-    compare.add_argument("--problems", type=words, help=about)
-    for flag in "--csv", "--json":
-        about = "write the rows to FILE, or print them in place of the table"
-        compare.add_argument(flag, nargs="?", const="-", metavar="FILE", help=about)
-    for one in trace, compare:
-        one.add_argument("--gtol", type=float, help="the tolerance on the gradient")
-        one.add_argument("--maxiter", type=whole, help="the iteration limit")
-        about = "an option of minimize, such as c2=0.4 or accelerate=true; may be repeated"
-        one.add_argument(
-            "--option", type=option, action="append", default=[], metavar="NAME=VALUE", help=about
-        )
+        _add_flags_of_one_run(one)
+    _add_flags_of_a_race(compare)
     for one in run, trace, compare:
-        one.add_argument("--n", type=whole, help="the number of variables")
+        flag = one.add_argument
+        flag("--n", type=whole, help="the number of variables")
+        flag("--eps", "--gtol", dest="gtol", type=real, help="the tolerance on the gradient")
+        flag("--iterm", "--maxiter", dest="maxiter", type=whole, help="the iteration limit")
+        flag("--c1", type=real, help="the 1984 method's constant for restarts, or else Wolfe's")
+        flag("--build", type=str.lower, choices=BUILDS, help="the constants of the 1984 search")
+        about = "an option of minimize, such as c2=0.4 or accelerate=true; may be repeated"
+        flag(
+            "--option", type=options, action="extend", default=[], metavar="NAME=VALUE", help=about
+        )
     for one in report, run, trace, compare:
         one.add_argument("--plot", metavar="FILE", help="draw a picture: .png, .svg or .pdf")
     return parser
 
 
-def whole(text: str) -> int:
-    """Read 1000 or 1e3."""
-    if not float(text).is_integer():
-        raise ArgumentTypeError(f"expected a whole number, got {text}")
-    return int(float(text))
+def _add_flags_of_one_run(parser: Parser) -> None:
+    flag = parser.add_argument
+    flag("problem", help="a name from 'fmcga list problems', or your own file ending in .py")
+    flag("--start", type=numbers, metavar="X,X", help="the start, repeated to fill n")
+    flag("--method", default="fmcga", help="see 'fmcga list methods' (default: fmcga)")
+    flag("--arithmetic", type=str.lower, choices=ARITHMETICS, default="double")
+    flag("--ipr", type=whole, help="the listing shows 0 nothing, 1 each step, 2 the two ends")
+    flag("--detail", action="store_true", help="show each trial step, restart, z, x - z and g*")
+    flag("--search", type=whole, metavar="K", help="let --plot show the search of iteration K")
 
 
-def words(text: str) -> list[str]:
-    return text.lower().replace(",", " ").split()
-
-
-def option(text: str) -> tuple[str, object]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise ArgumentTypeError(f"expected NAME=VALUE, got {text!r}")
-    known = {"true": True, "false": False, **BUILDS}
-    if name == "line_search" or value.lower() in known:  # one search is named 1984
-        return name, known.get(value.lower(), value)
-    try:
-        return name, int(value) if value.isdigit() else float(value)
-    except ValueError:
-        return name, value
+def _add_flags_of_a_race(parser: Parser) -> None:
+    flag = parser.add_argument
+    flag("problem", nargs="*", help="the same as --problems")
+    about = "keys, or all (default: fmcga, lbfgs, conmin, hz, prp+)"
+    flag("--methods", nargs="+", action="extend", help=about)
+    about = "names, files ending in .py, all, or scalable (default: those of the report)"
+    flag("--problems", nargs="+", action="extend", default=[], help=about)
+    about = "stop when max|g| <= 1e-6, or as the 1984 report does (default: gmax)"
+    flag("--stop", type=str.lower, choices=STOPS, default="gmax", help=about)
+    about = "write the rows to FILE, or print them in place of the table"
+    for name in "--csv", "--json":
+        flag(name, nargs="?", const="-", metavar="FILE", help=about)

@@ -2,6 +2,7 @@
 
 import contextlib
 import sys
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -58,7 +59,7 @@ def print_solution(out: Writer, x: Vector, flag: Iflag) -> None:
         + _entry("NUMBER OF ITERATIONS", flag.iterations)
         + _entry("EFFECTIVE FUNCTION EVALUATIONS (EFE)", flag.efe)
         + _entry("EXECUTION TIME (IN SECONDS)", f_format(flag.seconds))
-        + (f"\n{flag.message}\n" if flag == 2 else "")
+        + (f"\n{textwrap.fill(flag.message, 80)}\n" if flag == 2 else "")
     )
 
 

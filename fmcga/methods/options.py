@@ -147,7 +147,7 @@ def ignored(key: str, defaults: Mapping[str, Any], given: Mapping[str, Any]) -> 
     """Return the given options that belong to another line search than the chosen one."""
     if "line_search" not in defaults:
         return []
-    read = SEARCH_OPTIONS[given.get("line_search") or defaults["line_search"]]
+    read = SEARCH_OPTIONS.get(str(given.get("line_search") or defaults["line_search"]), ())
     read += ("c2",) if key == "hdy" else ()  # whose rule reads it too
     others = {name for names in SEARCH_OPTIONS.values() for name in names} - set(read)
     return [name for name, value in given.items() if name in others and value is not None]

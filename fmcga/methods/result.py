@@ -53,6 +53,7 @@ EXITS = {
     Reason.INTERRUPTED: (99, "The run was interrupted."),
 }
 EXITS[Reason.NON_FINITE_GRADIENT] = EXITS[Reason.NON_FINITE]
+EXITS[Reason.GD_UNSET] = EXITS[Reason.WRONG_GRADIENT]
 
 
 class Stop(Exception):

@@ -15,6 +15,7 @@ from .directions.bfgs import Bfgs
 from .directions.lbfgs import Lbfgs
 from .directions.memoryless import Conmin, Scalcg
 from .directions.opcg import Opcg
+from .directions.steepest import Steepest
 from .directions.two_term import TwoTerm
 from .engine.loop import descend
 from .engine.port import run_port
@@ -68,7 +69,15 @@ def _beta(
 
 def _opcg(key: str, formula: str, matrix: bool, test: bool) -> Method:
     make = partial(Opcg, matrix, test)
-    return _looped(key, "Dixon, Ducksbury, Singh", 1985, formula, make, **DIXON)
+    return _looped(key, "Dixon, Ducksbury, Singh", 1985, formula, make, published=False, **DIXON)
+
+
+def _frcg(n: int, options: Options) -> Directions:
+    """Fletcher and Reeves with Dixon's search. His paper mentions no periodic restart for it."""
+    directions = TwoTerm(rules.fr, n, options)
+    if directions.cycle is None and not options.published:
+        directions.cycle = n
+    return directions
 
 
 # fmt: off
@@ -85,7 +94,10 @@ _ROWS = [
     _opcg("opcg2", "three terms, conjugacy test", matrix=False, test=True),
     _opcg("opcg3", "three terms, matrix H", matrix=True, test=False),
     _opcg("opcg4", "three terms", matrix=False, test=False),
-    _beta("frcg", "Dixon, Ducksbury, Singh", 1985, "FR", rules.fr, restart_every="n", **DIXON),
+    _looped("frcg", "Dixon, Ducksbury, Singh", 1985, "FR, restarted every n steps", _frcg,
+            restart_every=None, preconditioner=None, published=False, **DIXON),
+    _looped("sd", "Cauchy", 1847, "steepest descent: d = -g", Steepest,
+            powell_restart=False, preconditioner=None),
     _beta("hs", "Hestenes, Stiefel", 1952, "HS = g.y / d.y", rules.hs),
     _beta("fr", "Fletcher, Reeves", 1964, "FR = g.g / g0.g0", rules.fr),
     _beta("prp", "Polak, Ribiere; Polyak", 1969, "PRP = g.y / g0.g0", rules.prp),

@@ -27,8 +27,10 @@ class Problem:
     Attributes
     ----------
     name : str
-    fun, jac : callable
-        ``fun(x)`` returns the value and ``jac(x)`` the gradient.
+    fun : callable
+        ``fun(x)`` returns the value.
+    jac : callable or None
+        ``jac(x)`` returns the gradient. Without it, the studies use finite differences.
     x0 : ndarray
         The start.
     x_min : ndarray, optional
@@ -37,9 +39,13 @@ class Problem:
 
     name: str
     fun: Callable[[Vector], Any]
-    jac: Callable[[Vector], Any]
-    x0: ArrayLike
+    jac: Callable[[Vector], Any] | None = None
+    x0: ArrayLike = ()  # required, but it stands after an argument that is not
     x_min: ArrayLike | None = None
+
+    def __post_init__(self) -> None:
+        if not np.size(self.x0):
+            raise ValueError("a Problem needs a start x0")
 
     @property
     def n(self) -> int:

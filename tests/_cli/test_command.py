@@ -12,21 +12,6 @@ from support import ROOT, RUN_IDS, RUNS, example
 from fmcga import available_methods
 from fmcga._cli.main import main
 from fmcga.problems import available_problems
-from fmcga.study import _setup
-from fmcga.study.papers import andrei
-
-
-@pytest.fixture
-def fmcga(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def command(words, status=0):
-        assert main(words.split()) == status
-        out, err = capsys.readouterr()
-        assert not (out if status == 2 else err)
-        return out + err
-
-    return command
 
 
 @pytest.mark.parametrize("run", RUNS, ids=RUN_IDS)
@@ -44,55 +29,6 @@ def test_run_prints_what_the_example_prints(fmcga, capsys):
     assert fmcga("run wood --n 8 --ipr 1 --iterm 3").count("ITERATION ") == 3
 
 
-def test_report(fmcga):
-    out = fmcga("report")
-    assert "6 of 6 runs match" in out
-    assert re.search(r"FMCGA +computed +120\* +440\* +288\* +60\*", out)
-
-
-def test_report_fails_when_a_run_stops_matching(fmcga, monkeypatch):
-    monkeypatch.setitem(_setup.BUILDS, "early", _setup.BUILDS["final"])
-    out = fmcga("report", status=1)
-    assert "5 of 6 runs match" in out and re.search(r"EXP2.* 60 +39 .*DIFFERS", out)
-
-
-def test_report_dixon(fmcga):
-    lines = fmcga("report dixon").splitlines()
-    second, third = (lines[i + 1] for i, line in enumerate(lines) if line.startswith("OPCG2"))
-    assert " 59*" in second and re.search(r"119\* +439\*", third)
-    stars = sum(line.count("*") for line in lines if "computed" in line)
-    assert f"{stars} of 79 cells agree and {79 - stars} differ" in "\n".join(lines)
-
-
-def test_report_mcguire_wolfe(fmcga):
-    out = fmcga("report mcguire-wolfe")
-    assert "15 of 26" in out
-    rows = [line.split() for line in out.splitlines() if re.match(r"\d+ +\d", line)]
-    # Where they differ from the paper, the values are those of 150-digit arithmetic.
-    assert [row[2] for row in rows[6:9]] == ["5.079e-25", "1.093e-26", "3.948e-28"]
-    assert [row[4] for row in rows[9:11]] == ["2.275e-27", "1.044e-27"]
-
-
-def test_report_andrei(fmcga, monkeypatch, tmp_path):
-    # Accelerated steps are exact on quadratics, so they must win on iterations there.
-    monkeypatch.setattr(andrei, "SIZES", (40,))
-    quadratics = ["tridia", "perturbed-quadratic"]
-    monkeypatch.setattr(andrei, "available_problems", lambda scalable: quadratics)
-    out = fmcga("report andrei --plot a.svg")
-    assert re.search(r"DY +printed +692 +552: +41: +99 +271: +400: +21", out)
-    assert "fewer iterations: holds for all four" in out and "more problems: holds for none" in out
-    assert "accelerated" in (tmp_path / "a.svg").read_text()
-
-
-def test_trace(fmcga):
-    rows = [line for line in fmcga("trace nondia").splitlines() if re.match(r" +\d", line)]
-    kinds = {"steepest": "s", "conjugate": "c", "correction": "z"}
-    assert "".join(kinds[row.split()[1]] for row in rows) == "scscccsccscsccsccscccz"
-    assert "conjugacy lost" in rows[2] and all(row.count("*") == 1 for row in rows)
-    out = fmcga("trace p5 --method hs --maxiter 9 --option line_search=1984 --option build=early")
-    assert "Powell's test" in out and "9 iterations" in out
-
-
 def test_compare(fmcga, tmp_path):
     words = "compare --methods fr,FMCGA --problems tridia,wood --n 8 --option accelerate=true"
     table = fmcga(f"{words} --csv a.csv --json a.json")
@@ -103,7 +39,7 @@ def test_compare(fmcga, tmp_path):
     assert all(r["efe"] == r["nf"] + 8 * r["ng"] and str(r["efe"]) in table for r in rows)
     as_text = [{name: str(value) for name, value in row.items()} for row in rows]
     assert list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines())) == as_text
-    assert len(json.loads(fmcga("compare --n 12 --json"))) == 10
+    assert len(json.loads(fmcga("compare --problems tridia nondia --n 12 --json"))) == 10
 
 
 def test_progress_only_on_a_terminal(capsys, monkeypatch):
@@ -124,7 +60,11 @@ def test_list(fmcga):
         ("trace brent --start 0 0", "x2"),
         ("compare --problems p5", "conmin"),
         ("compare --maxiter 1", "within this factor"),
-        ("report", "Table II"),
+        ("report", "part ways"),
+        ("report exp2", "printed in 1984"),
+        ("report dixon", "OPCG3"),
+        ("trace nondia --search 2", "window: 0.48"),
+        ("run wood --method hz --search 3", "tangent"),
         ("report mcguire-wolfe", "revised, computed"),
     ],
 )
@@ -141,6 +81,11 @@ def test_plot_without_matplotlib(fmcga, monkeypatch):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
+        ("trace p5 --search 2", "needs a plot"),
+        ("run p5 --method hz --arithmetic cdc170", "1984 method"),
+        ("run p5 --arithmetic cdc", "cdc170"),
+        ("compare --stop report --gtol 1", "cannot be combined"),
+        ("compare --problems wood --n 6", "multiple of 4"),
         ("frob", "'frob'"),
         ("run tridai", "'tridia'"),
         ("run wood --n 6", "multiple of 4"),
@@ -177,3 +122,29 @@ def test_a_closed_pipe_is_quiet():
         p.stdout.readline()
         p.stdout.close()
         assert p.stderr.read() == b""
+
+
+def test_the_cdc_arithmetic_prints_the_reports_f(fmcga):
+    assert "2.44115E-26" in fmcga("run tridia --arithmetic cdc170")
+    assert "IFLAG) ....................          0" in fmcga(
+        "run rosenbrock --n 2 --arithmetic cdc170"
+    )
+
+
+def test_problems_without_that_size_are_skipped_and_listed(fmcga):
+    out = fmcga("compare --methods hs --problems all --n 100 --maxiter 1")
+    ran, skipped = out.split("Skipped")
+    assert "wood" in ran and "exp2" not in ran and "exp2" in skipped and "wood" not in skipped
+
+
+def test_compare_states_its_rule_and_can_take_the_reports(fmcga):
+    assert fmcga("compare --gtol 1e-3").startswith("Stopping rule: max|g| <= 0.001")
+    assert fmcga("compare --stop report").startswith("Stopping rule: the 1984 report's")
+    rows = json.loads(fmcga("compare --methods fmcga --stop report --json"))
+    assert [row["efe"] for row in rows] == [run["efe"] for run in RUNS[:1] + RUNS[2:5]]
+
+
+def test_a_wide_terminal_gets_one_line_for_each_row(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    main(["compare", "--problems", "exp2"])
+    assert re.search(r"^exp2 +2 +conmin .* solved$", capsys.readouterr().out, re.MULTILINE)

@@ -33,11 +33,12 @@ class Bfgs(Directions):
     def __init__(self, n: int, options: Options) -> None:
         super().__init__(n, options)
         self.scales = np.ones(n)
-        self.last_length = FIRST_STEP  # of a step, in units of the scales
+        self.first_length = FIRST_STEP  # in units of the scales
+        self.last_step: Vector | None = None
 
     def first(self, start: Start) -> Heading:
         if self.n > FEW and (_alike(start.x) or _alike(start.g)):
-            self.last_length = newton_length(start)
+            self.first_length = newton_length(start)
             return self.steepest(start.g, None)
         hessian = np.array([hessian_times(start, unit) for unit in np.eye(self.n)])
         self.scales = u = variable_scales(start, hessian)
@@ -55,17 +56,20 @@ class Bfgs(Directions):
         """Head along -g in the scaled variables, as far as the last step went."""
         self.factor = np.diag(self.scales / np.sqrt(anorm(self.scales * g)))
         self.count, self.sized = 0, False
-        return Heading(*self._direction(g), self.last_length, "steepest", reason)
+        length = (
+            self.first_length if self.last_step is None else anorm(self.last_step / self.scales)
+        )
+        return Heading(*self._direction(g), length, "steepest", reason)
 
     def conjugate(self, step: Step) -> Heading:
-        s, sy = step.s, step.sy
-        self.last_length = anorm(s / self.scales)
+        self.last_step = s = step.d * step.alpha
+        y, sy = step.g - step.g_old, step.sy
         self.count += 1
         if not sy > 0.0:
             return self.restart(step, "no curvature")
         if self.count == self.cycle:
             return self.restart(step, "cycle complete")
-        z, w = self.p * -step.alpha, step.y.dot(self.factor)
+        z, w = self.p * -step.alpha, y.dot(self.factor)
         zz = z.dot(z)
         # After a restart H has no size yet, and takes Shanno and Phua's.
         growth = np.sqrt(max(1.0, np.sqrt(zz / sy)) if self.sized else sy / w.dot(w))

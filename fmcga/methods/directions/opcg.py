@@ -8,15 +8,20 @@ from ..._common.types import Vector
 from ...anorm import anorm
 from ..options import Options
 from .base import Directions, Heading, same_length
-from .step import Step, dot
+from .step import Scalar, Step, dot
 
 
 class Opcg(Directions):
-    """Nazareth's recurrence, with or without the matrix H and the conjugacy test (33)."""
+    """Nazareth's recurrence, with or without the matrix H and the conjugacy test (33).
+
+    With `published`, it is the paper's Algorithm 6.1 as printed: H stands in the denominators too,
+    z and w have the signs and factors of its step 5, and a restart follows its steps 9 to 14.
+    """
 
     def __init__(self, matrix: bool, test: bool, n: int, options: Options) -> None:
         super().__init__(n, options)
         self.matrix, self.test, self.kappa = matrix, test, options.kappa
+        self.published = options.published
 
     def forget(self, g: Vector, heading: Heading) -> None:
         self.gh, self.ph, self.count = g, heading.d, 0
@@ -31,15 +36,37 @@ class Opcg(Directions):
         return v - gh * (dot(gh, v) / dot(gh, gh)) - ph * (dot(ph, v) / dot(ph, gh))
 
     def conjugate(self, step: Step) -> Heading:
+        heading, reason = self.extend(step)
+        if reason is None:
+            return heading
+        least = self.kappa * math.sqrt(step.gg)
+        slope = dot(step.g, self.z)
+        if least * anorm(self.z) < -slope:
+            heading = Heading(self.z, slope, 1.0, "correction", reason)
+            self.forget(step.g, heading)
+            return heading
+        if self.published and least * anorm(step.d) < -step.gd:
+            # Steps 13 and 14: the last direction is still downhill, and opens the new cycle.
+            self.forget(step.g, Heading(step.d, step.gd, 1.0))
+            heading, again = self.extend(step)
+            if again is None:
+                return heading._replace(restart=reason)
+        return self.restart(step, reason)
+
+    def curvature(self, step: Step) -> Scalar:
+        """Return a denominator. Conjugacy needs y.d, where the paper has y.Hd."""
+        return dot(step.y, self.h(step.d)) if self.published else step.dy
+
+    def extend(self, step: Step) -> tuple[Heading, str | None]:
+        """Return the cycle's next heading, and the reason not to take it if there is one."""
         self.count += 1
         t = -step.gd / step.dy
-        self.z -= t * step.s
-        self.w -= t * step.y
-        # Conjugacy needs y.d in the denominators, where the paper has y.Hd.
+        self.z += (t if self.published else -t) * step.s
+        self.w += (t * step.alpha if self.published else -t) * step.y
         hy, previous = self.h(step.y), self.previous
-        d = dot(hy, step.y) / step.dy * step.d - hy
+        d = dot(hy, step.y) / self.curvature(step) * step.d - hy
         if previous is not None:
-            d += dot(hy, previous.y) / previous.dy * previous.d
+            d += dot(hy, previous.y) / self.curvature(previous) * previous.d
         heading = same_length(step, d)
 
         size, least = anorm(d), self.kappa * math.sqrt(step.gg)
@@ -56,15 +83,8 @@ class Opcg(Directions):
         elif self.test and previous is not None and self.lost_conjugacy(step.y, hy):
             reason = "conjugacy lost"
         else:
-            self.previous = step
-            return heading
-
-        slope = dot(step.g, self.z)
-        if not least * anorm(self.z) < -slope:
-            return self.restart(step, reason)
-        heading = Heading(self.z, slope, 1.0, "correction", reason)
-        self.forget(step.g, heading)
-        return heading
+            reason, self.previous = None, step
+        return heading, reason
 
     def lost_conjugacy(self, y: Vector, hy: Vector) -> bool:
         return bool(dot(self.ph, hy) ** 2 > 0.2 * dot(self.ph, self.h(self.ph)) * dot(y, hy))

@@ -5,10 +5,11 @@ import math
 from collections.abc import Sequence
 
 from ...problems import available_problems, get_problem
-from .. import _plots
-from .._compare import Row, costs, measure
-from .._output import Path, print_table, with_progress
+from .._figures import Plot
+from .._output import print_table, say, with_progress
+from .._plots import draw_profiles
 from .._profiles import ratios, within
+from .._rows import Row, costs, measure
 from . import published
 
 METHODS = "dy", "scalcg", "prp", "dl"
@@ -19,7 +20,7 @@ FACTORS = 1, 1.5, 2, 4, math.inf
 VARIANTS = "accelerated", "plain"
 
 
-def report(plot: Path | None) -> bool:
+def report(plot: Plot) -> bool:
     problems = [get_problem(name, n) for name in available_problems(scalable=True) for n in SIZES]
     runs: dict[str, tuple[list[Row], list[Row]]] = {method: ([], []) for method in METHODS}
     for method, problem in with_progress(list(itertools.product(METHODS, problems))):
@@ -27,11 +28,11 @@ def report(plot: Path | None) -> bool:
             rows.append(measure(problem, method, OPTIONS | {"accelerate": accelerate}, paired=True))
 
     paper = published("andrei")
-    print(
+    say(
         f"{paper['source']}\n\n"
         f"Here: {len(problems) // len(SIZES)} problems at n = {' and '.join(map(str, SIZES))}, "
-        f"in place of its 750; {OPTIONS['maxiter']} iterations at most.\n"
-        "As there: f and g together, weak Wolfe steps (1e-4, 0.9), max|g| <= 1e-6, and wins\n"
+        f"in place of its 750; {OPTIONS['maxiter']} iterations at most. "
+        "As there: f and g together, weak Wolfe steps (1e-4, 0.9), max|g| <= 1e-6, and wins "
         "counted only where both runs end within 1e-3 in f.\n\n"
         "Wins, as accelerated : plain : tied\n"
     )
@@ -60,7 +61,7 @@ def report(plot: Path | None) -> bool:
             ]
             for m in METHODS
         }
-        _plots.draw_profiles(plot, panels)
+        draw_profiles(plot, panels)
     return True
 
 
@@ -98,4 +99,4 @@ def _ahead(counts: Sequence[int]) -> bool:
 
 def _judge(claim: str, holds: list[str]) -> None:
     verdict = "holds for " + (", ".join(holds).upper() or "none")
-    print(f"  Acceleration {claim}: {'holds for all four' if len(holds) == 4 else verdict}.")
+    say(f"Acceleration {claim}: {'holds for all four' if len(holds) == 4 else verdict}.", 2)

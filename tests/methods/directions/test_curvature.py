@@ -87,3 +87,10 @@ def test_a_variable_on_the_rim_of_a_plateau_is_held_back():
     x, hessian = np.array([5.0, 20.0]), np.diag([2, math.exp(-20)])
     start = Start(x, fun(x), np.array([10, -math.exp(-20)]), fun, None)
     assert_allclose(variable_scales(start, hessian), [5, 20])  # the Hessian alone gives 155,000
+
+
+def test_scales_follow_the_coupling_where_the_diagonal_is_nearly_empty():
+    hessian = np.array([[1e-12, 1.0], [1.0, 1.0]])  # the diagonal alone would give 1e6 to 1
+    scales = variable_scales(Start(np.zeros(2), 0.0, np.ones(2), None, None), hessian)
+    peaks = (hessian * np.outer(scales, scales)).max(axis=1)
+    assert peaks[0] == pytest.approx(peaks[1], rel=0.01)

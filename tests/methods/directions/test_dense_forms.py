@@ -174,6 +174,63 @@ def test_opcg(method, matrix, test):
     assert seen["model exhausted"] and seen["not downhill"] and bool(seen["conjugacy lost"]) == test
 
 
+def algorithm_6_1(history, matrix, c1=1e-3):
+    """Steps 5 to 15 as the paper prints them, with the true length of each direction."""
+
+    def begin(g, p):
+        h = np.eye(len(g))
+        h -= matrix * (np.outer(g, g) / (g @ g) + np.outer(p, p) / (p @ g))
+        return {"h": h, "ph": p, "z": 0, "w": 0, "k": 0, "before": None}
+
+    def is_downhill(d, g):
+        return -d @ g > c1 * norm(d) * norm(g)
+
+    def steps_5_to_7(cycle, s, t, y, g):
+        h, ph, theta_less_1 = cycle["h"], cycle["ph"], -(g @ s) / (y @ t)
+        cycle |= {"z": cycle["z"] + theta_less_1 * t, "w": cycle["w"] + theta_less_1 * y}
+        d = -h @ y + t * (y @ h @ y) / (y @ h @ t)
+        if cycle["before"]:
+            t2, y1 = cycle["before"]
+            d += t2 * (y @ h @ y1) / (y1 @ h @ t2)
+        cycle |= {"k": cycle["k"] + 1, "before": (t, y)}
+        tests = {
+            "not downhill": not is_downhill(d, g),
+            "model exhausted": norm(g - cycle["w"]) <= c1 * norm(g),
+            "direction vanished": norm(d) <= c1 * norm(g),
+            "cycle complete": cycle["k"] > len(g),
+            "conjugacy lost": cycle["k"] > 1
+            and (ph @ h @ y) ** 2 > (ph @ h @ ph) * (y @ h @ y) / 5,
+        }
+        return d, next((name for name, holds in tests.items() if holds), None)
+
+    t = None
+    for s, y, g in history:
+        if t is None:
+            t, cycle = y - g, begin(g - y, y - g)
+        d, reason = steps_5_to_7(cycle, s, t, y, g)
+        if reason and is_downhill(cycle["z"], g):
+            d, cycle = cycle["z"], begin(g, cycle["z"])
+        elif reason:
+            cycle = begin(g, t)
+            d, again = steps_5_to_7(cycle, s, t, y, g)
+            if again or not is_downhill(t, g):
+                d, cycle = -g, begin(g, -g)
+        t = d
+        yield d, reason
+
+
+@pytest.mark.parametrize(("method", "matrix"), [("opcg1", True), ("opcg2", False)])
+def test_opcg_as_published(method, matrix):
+    seen = follow_many(method, partial(algorithm_6_1, matrix=matrix), published=True, maxiter=10)
+    assert seen["conjugacy lost"] > 10 and seen[None] > 10
+
+
+def test_frcg_as_published_has_no_periodic_restart():
+    for published in True, False:
+        records = solve(get_problem("p5"), "frcg", published=published, history=True).history
+        assert any(r.restart == "cycle complete" for r in records) != published
+
+
 def limited(history, memory, cycle=None, h0=None):
     """`memory(k)` is the number of steps that are kept after the k-th."""
     pairs = []

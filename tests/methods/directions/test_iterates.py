@@ -6,11 +6,10 @@ from hard import SOLVABLE, Case
 from numpy.testing import assert_allclose, assert_array_equal
 from support import cosines, port, quadratic, solve
 
-from fmcga import EARLY_BUILD, available_methods
+from fmcga import EARLY_BUILD
 from fmcga.methods.table import METHODS
 from fmcga.problems import get_problem
 
-each_method = pytest.mark.parametrize("method", available_methods())
 PRECONDITIONED = [key for key, row in METHODS.items() if "preconditioner" in row.defaults]
 
 
@@ -42,7 +41,7 @@ def test_exact_steps_follow_linear_cg(method, seed):
     assert_allclose(points[1:], list(krylov_minima(a, b, x0)), atol=1e-7)
 
 
-@each_method
+@pytest.mark.parametrize("method", [key for key in METHODS if key != "sd"])
 def test_solves_extended_rosenbrock(method):
     for case in get_problem("rosenbrock"), rosenbrock():
         result = solve(case, method, maxiter=10_000)
@@ -134,3 +133,10 @@ def test_hessp_spares_the_extra_gradients():
         for hessp in (lambda x, v: a @ v, None)
     )
     assert (exact.nit, exact.njev, differenced.njev) == (8, 9, 16)
+
+
+def test_steepest_descent_converges_at_kantorovichs_rate():
+    # From its worst start, each exact step multiplies f by ((k - 1)/(k + 1))^2; here k = 9.
+    case = Case(lambda x: x[0] ** 2 + 9 * x[1] ** 2, lambda x: [2, 18] * x, [9.0, 1.0])
+    values = [case.fun(x) for x in path(case, "sd", line_search="exact", maxiter=10)]
+    assert_allclose(values, 90 * 0.64 ** np.arange(11))

@@ -1,0 +1,127 @@
+"""A problem from a user's own Python file."""
+
+import codecs
+import importlib.util
+import inspect
+import re
+import sys
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._common.calling import real_value
+from .._common.checks import is_whole, starting_point
+from .._common.legacy import FUNCT_FORM, GRAD_FORM, Program
+from .._common.types import Vector
+from ._catalog import LegacyProblem, Problem
+
+MARK = "__fmcga_problem__"  # a global of the file, by which its frames are known in a traceback
+FORMS = {"funct": FUNCT_FORM, "grad": GRAD_FORM, "fun": "fun(x)", "jac": "jac(x)"}
+CONTENTS = "it must define x0, and either funct, grad and m, or fun and optionally jac"
+
+
+def from_file(path: Path) -> Problem:
+    """Run the file, and try its functions at x0 so that most mistakes show at once."""
+    source = _read(path)
+    names = _execute(source, path)
+
+    def checked(name: str, check: Callable[[], Any]) -> Any:
+        """Put the line of the mistake, or else that of the definition, before any error."""
+        try:
+            with np.errstate(all="ignore"):
+                return check()
+        except Exception as error:
+            found = re.search(rf"^(def +)?{name}\b", source, re.MULTILINE)
+            line = f", line {source.count(chr(10), 0, found.start()) + 1}" if found else ""
+            raise ValueError(located(error) or f"{path}{line}: {error}") from error
+
+    legacy = "funct" in names
+    if legacy and "fun" in names:
+        raise ValueError(f"{path} defines both funct and fun; {CONTENTS}")
+    if "fun" in names and "grad" in names and "jac" not in names:
+        raise ValueError(f"{path} defines fun and grad; the gradient that goes with fun is jac(x)")
+    for name in ("x0", "funct", "grad", "m") if legacy else ("x0", "fun"):
+        if name not in names:
+            raise ValueError(f"{path} does not define {name}; {CONTENTS}")
+    x0 = checked("x0", lambda: starting_point(names["x0"]))
+    for name in ("funct", "grad") if legacy else ("fun", "jac"):
+        if name != "jac" or names.get(name) is not None:
+            checked(name, lambda name=name: _check_form(name, names[name]))  # type: ignore[misc]
+
+    problem = Problem(path.name, names.get("fun", abs), names.get("jac"), x0)
+    if legacy:
+        program = Program(names["funct"], names["grad"], checked("m", lambda: _length(names["m"])))
+        problem = LegacyProblem(path.name, program.fun, program.jac, x0, program=program)
+    checked(
+        "funct" if legacy else "fun", lambda: real_value(problem.fun(x0.copy()), "the function")
+    )
+    checked("grad" if legacy else "jac", lambda: _check_gradient(problem, x0))
+    return problem
+
+
+def located(error: BaseException | None) -> str | None:
+    """Word an error with its file and line, if it arose in a user's file."""
+    cause = error
+    while cause is not None:
+        for frame, line in reversed(list(traceback.walk_tb(cause.__traceback__))):
+            if MARK in frame.f_globals:
+                return f"{frame.f_globals[MARK]}, line {line}: {type(error).__name__}: {error}"
+        cause = cause.__cause__ if isinstance(cause, TypeError) else None
+    return None
+
+
+def _read(path: Path) -> str:
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise ValueError(f"cannot read {path}: {error.strerror}") from None
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16", "replace").encode()
+    try:
+        return importlib.util.decode_source(data)
+    except (SyntaxError, UnicodeDecodeError):  # an old code page, which only comments would use
+        return importlib.util.decode_source(data.decode("utf-8", "replace").encode())
+
+
+def _execute(source: str, path: Path) -> dict[str, Any]:
+    try:
+        code = compile(source, path, "exec")
+    except (SyntaxError, ValueError) as error:
+        line, message = getattr(error, "lineno", None) or 1, getattr(error, "msg", error)
+        raise ValueError(f"{path}, line {line}: {type(error).__name__}: {message}") from error
+    module = type(sys)(MARK)  # registered, since dataclasses look their module up
+    vars(module).update({"__file__": str(path), MARK: str(path)})
+    sys.modules[MARK] = module
+    sys.path.insert(0, str(path.parent))  # for the modules beside it
+    try:
+        exec(code, vars(module))
+    except (Exception, SystemExit) as error:
+        raise ValueError(located(error)) from error
+    finally:
+        sys.path.remove(str(path.parent))
+    return vars(module)
+
+
+def _check_form(name: str, function: Any) -> None:
+    try:
+        inspect.signature(function).bind(*FORMS[name].split(","))
+    except TypeError:
+        raise TypeError(f"{name} must be a function {FORMS[name]}") from None
+    except ValueError:  # a built-in has no signature to check
+        pass
+
+
+def _length(m: Any) -> int:
+    if not is_whole(m, 0):
+        raise ValueError(f"m, the length of gd, must be a whole number of at least 0, got {m!r}")
+    return int(m)
+
+
+def _check_gradient(problem: Problem, x0: Vector) -> None:
+    if problem.jac is not None:
+        g = problem.jac(x0.copy())
+        if g is None or np.size(g) != len(x0):
+            raise ValueError(f"the gradient must have {len(x0)} entries, as x0 has, got {g!r:.40}")

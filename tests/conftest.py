@@ -1,0 +1,22 @@
+"""The command, as a function of its words."""
+
+import shlex
+
+import pytest
+
+from fmcga._cli.main import main
+
+
+@pytest.fixture
+def fmcga(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def command(words, status=0):
+        assert main(shlex.split(words)) == status
+        out, err = capsys.readouterr()
+        assert status == 2 or not err
+        assert "--json" in words or max(map(len, out.splitlines()), default=0) <= 80
+        return out + err
+
+    return command

@@ -1,0 +1,69 @@
+"""The reports on the four papers."""
+
+import re
+
+import pytest
+from support import RUNS
+
+from fmcga._common.builds import BUILDS
+from fmcga.study.papers import andrei
+
+
+def test_the_summary_stars_only_what_equals_the_scan(fmcga):
+    out = fmcga("report")
+    assert "6 of 6 runs match" in out and "98 final numbers, 92 agree" in " ".join(out.split())
+    assert re.search(
+        r"CDC 170 +9\* +120\* +2.44115E-26\* +19 of 21\n +double +9\* +120\* +\S+\d ", out
+    )
+    assert re.search(r"3, read as 8 .*\n +CDC 170 +8 +37\*", out)
+    assert re.search(r"FMCGA +computed +120\* +440\* +288\* +60\*", out)
+
+
+@pytest.mark.parametrize("words", ["report", "report exp2"])
+def test_it_fails_when_a_run_stops_matching(fmcga, monkeypatch, words):
+    monkeypatch.setitem(BUILDS, "early", BUILDS["final"])
+    assert re.search(r" 60 .*39 ", " ".join(fmcga(words, status=1).split()))
+
+
+@pytest.mark.parametrize("name", ["tridia", "nondia", "exp2", "brent"])
+def test_every_printed_number_is_shown(fmcga, name):
+    shown = re.findall(r"^  (?:F|[xg]\d+) +(\S+) +\S+ +\S+", fmcga(f"report {name}"), re.MULTILINE)
+    points = [run[part] for run in RUNS if run["problem"] == name for part in ("start", "solution")]
+    assert shown == [text for p in points for text in (p["f"], *p["x"], *p["g"])]
+
+
+def test_carets_stand_under_the_digits_that_differ(fmcga):
+    lines = fmcga("report tridia").splitlines()
+    i = next(i for i, line in enumerate(lines) if "-.12935E-12" in line)
+    assert lines[i].endswith("read as -.12985E-12")
+    assert lines[i + 1].index("^") == lines[i].index("-.12985E-12") + len("-.129")
+    assert lines[i + 1].split()[0] == "^"
+
+
+def test_dixon(fmcga):
+    out = fmcga("report dixon")
+    assert re.search(r"OPCG2 +paper +1688 .* 225 +6551\n +ours .* 119\*", out)  # all but P11
+    stars = sum(line.count("*") for line in out.splitlines() if " ours " in line)
+    assert f"'ours' agrees in {stars} of 79 cells" in out
+    verdicts = re.findall(r"(yes|no) +(?:yes|no) +(?:yes|no)$", out, re.MULTILINE)
+    assert verdicts == ["yes"] * 6  # on the paper's own figures
+
+
+def test_report_mcguire_wolfe(fmcga):
+    out = fmcga("report mcguire-wolfe")
+    assert "15 of 26" in out
+    rows = [line.split() for line in out.splitlines() if re.match(r"\d+ +\d", line)]
+    # Where they differ from the paper, the values are those of 150-digit arithmetic.
+    assert [row[2] for row in rows[6:9]] == ["5.079e-25", "1.093e-26", "3.948e-28"]
+    assert [row[4] for row in rows[9:11]] == ["2.275e-27", "1.044e-27"]
+
+
+def test_report_andrei(fmcga, monkeypatch, tmp_path):
+    # Accelerated steps are exact on quadratics, so they must win on iterations there.
+    monkeypatch.setattr(andrei, "SIZES", (40,))
+    quadratics = ["tridia", "perturbed-quadratic"]
+    monkeypatch.setattr(andrei, "available_problems", lambda scalable: quadratics)
+    out = fmcga("report andrei --plot a.svg")
+    assert re.search(r"DY +printed +692 +552: +41: +99 +271: +400: +21", out)
+    assert "fewer iterations: holds for all four" in out and "more problems: holds for none" in out
+    assert "accelerated" in (tmp_path / "a.svg").read_text()

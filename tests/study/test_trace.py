@@ -1,0 +1,61 @@
+"""`run` and `trace` are one run, and the trace shows what happened inside it."""
+
+import re
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose
+
+from fmcga.problems import get_problem
+from fmcga.study import trace
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "exp2",
+        "brent --start 2 0",
+        "tridia --arithmetic cdc170",
+        "nondia --iterm 5",
+        "exp2 --build final --c1 0.3",
+        "wood --gtol 1e-2 --option c1=0.1",
+    ],
+)
+def test_the_same_flags_give_the_same_efe(fmcga, words):
+    efe = re.search(r"\(EFE\) \.+ +(\d+)", fmcga(f"run {words}"))[1]
+    assert fmcga(f"trace {words}").endswith(f" = {efe}\n")
+
+
+def test_a_line_for_each_iteration_and_the_final_correction(fmcga):
+    rows = re.findall(r"^ *(?:\d+|final)  .*", fmcga("trace nondia"), re.MULTILINE)
+    kinds = {"steepest": "s", "conjugate": "c", "correction": "z"}
+    assert "".join(kinds[row.split()[1]] for row in rows[:-1]) == "scscccsccscsccsccscccz"
+    assert "conjugacy lost" in rows[2] and re.match(r"final .* 2.5043\d+e-12 .* 288$", rows[-1])
+    out = fmcga("trace p5 --method hs --maxiter 9 --option line_search=1984 --option build=early")
+    assert "Powell's test" in out and "9 iterations" in out
+
+
+def test_detail(fmcga):
+    blocks = fmcga("trace nondia --detail").split("\n\n")[:22]
+    armijo = [k for k, block in enumerate(blocks, start=1) if "outside (0.48, 0.55)" in block]
+    assert armijo == [2, 5, 6, 8, 9, 11, 14]
+    assert [block.count("Armijo's rule\n") + block.count("rule *") for block in blocks[4:6]] == [
+        2,
+        1,
+    ]
+    assert all(
+        block.count("*taken") == 1 and "x - z = [" in block and "g*" in block for block in blocks
+    )
+    assert "Step 7 called for a restart, and step 11 chose z" in blocks[21]
+
+
+def test_the_picture_of_a_search():
+    figure, p = Figure(), get_problem("tridia")
+    trace(p, search=1, plot=figure)
+    lines = {line.get_label(): line.get_xydata() for line in figure.axes[0].lines}
+    assert_allclose(lines["F"][:, 1], [p.fun(p.x0 - a * p.jac(p.x0)) for a in lines["F"][:, 0]])
+    assert_allclose(lines["parabola"], lines["F"])  # TRIDIA is a quadratic
+    assert lines["step taken"][0, 1] == pytest.approx(np.min(lines["F"][:, 1]), rel=1e-3)
+    with pytest.raises(ValueError, match="took 9 iterations"):
+        trace(p, search=10, plot=figure)
