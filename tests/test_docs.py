@@ -1,5 +1,6 @@
 """The code and commands in the README and docs. Run this file to rewrite the table of methods."""
 
+import json
 import re
 
 import pytest
@@ -14,6 +15,7 @@ from fmcga.study.papers import andrei
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TABLE = re.compile(r"(?<=<!-- table -->\n).*(?=<!-- end of table -->)", re.DOTALL)
 COMMAND = re.compile(r"(?:^|`)fmcga ([^`\n#]+)", re.MULTILINE)
+SNIPPET = re.compile(r"```python\n(.*?)```", re.DOTALL)
 COMMANDS = sorted(
     {words.strip() for page in PAGES for words in COMMAND.findall(page.read_text("utf-8"))}
 )
@@ -41,7 +43,8 @@ def test_every_option_is_documented():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_code_runs_and_links_lead_somewhere(page):
     text = page.read_text("utf-8")
-    exec("".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
+    for snippet in SNIPPET.findall(text):
+        exec(snippet, {})  # each alone
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         target = page.parent / path if path else page
         assert target.exists()
@@ -54,8 +57,39 @@ def test_code_runs_and_links_lead_somewhere(page):
 def test_command(words, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(andrei, "SIZES", (4,))  # the real sizes take half a minute
+    (tmp_path / "mine.py").write_text(SNIPPET.search((ROOT / "docs/commands.md").read_text("utf-8"))[1])
     assert main(words.split()) == 0
     assert capsys.readouterr().out
+
+
+def test_the_readme_shows_real_output_and_needs_no_repository(fmcga):
+    text = (ROOT / "README.md").read_text("utf-8")
+    shown = re.search(r"```text\n(.*?)```", text, re.DOTALL)[1]
+    real = [line.split()[:3] for line in fmcga("report tridia").splitlines()]
+    rows = [line.split()[:3] for line in shown.splitlines() if re.match(r"  \w", line)]
+    assert len(rows) > 4 and all(row in real for row in rows)  # double precision varies
+    assert not re.search(r"\]\((?!#|https:)", text)  # a package index cannot follow such a link
+    paths = re.findall(r"`((?:docs|examples)/\S*)`", text)
+    assert all((ROOT / path).exists() for path in paths)
+    assert {f"docs/{page.name}" for page in PAGES[1:]} <= set(paths)
+
+
+def test_the_answers_of_the_lesson(fmcga):
+    def efe(words):
+        return [row["efe"] for row in json.loads(fmcga(f"compare {words} --json"))]
+
+    assert fmcga("trace nondia --c1 0.3").count("not downhill") == 8
+    assert efe("--methods fmcga --stop report --build early") == [120, 240, 60, 60]
+    assert efe("--methods fmcga --stop report --build final") == [120, 288, 39, 51]
+    rough = "trace tridia --method opcg2 --option line_search=wolfe,c2=0.5"
+    assert re.search(r"10  steepest +model exhausted", fmcga(rough))
+    assert re.search(r"10  correction .* \d\.\d+e-2\d ", fmcga(f"{rough},published=true"))
+    race = "--methods fr,prp,hs,dy --problems p7"
+    fr, prp, hs, dy = efe(f"{race} --option powell_restart=false")
+    assert min(fr, dy) > 3 * max(prp, hs) and max(efe(race)) < 1.5 * min(efe(race))
+    for arithmetic, count in ("double", 19), ("cdc170", 20):
+        out = fmcga(f"trace tridia --n 20 --eps 1e-7 --arithmetic {arithmetic}")
+        assert f"after {count} iterations" in out
 
 
 def test_logistic_example(capsys):

@@ -152,7 +152,7 @@ _ROWS = [
 ]
 # fmt: on
 METHODS = {row.key: row for row in _ROWS}
-CG = METHODS["hs"]._replace(defaults=TWO_TERM | {"probe": True, "c2": 0.4})
+CG = METHODS["hs"]._replace(defaults=TWO_TERM | {"probe": True})
 
 
 def available_methods() -> list[str]:

@@ -35,6 +35,8 @@ class Bfgs(Directions):
         self.scales = np.ones(n)
         self.first_length = FIRST_STEP  # in units of the scales
         self.last_step: Vector | None = None
+        # As in L-BFGS, but rarer: each fresh start forgets much more.
+        self.cycle = self.cycle or 200 * n
 
     def first(self, start: Start) -> Heading:
         if self.n > FEW and (_alike(start.x) or _alike(start.g)):

@@ -29,12 +29,13 @@ def hessian_times(start: Start, unit: Vector) -> Vector:
     step = max(PROBE * (min(size, 1.0) or 1.0), 1e-10 * size)
     for _ in range(3):
         change = start.gradient(start.x + step * unit) - start.g
-        if (np.abs(change) > 1e-7 * np.abs(start.g)).any():
-            break
-        step *= 1e3 if np.isfinite(change).all() else -0.1  # lost in rounding, or out of bounds
-    else:
-        return np.zeros_like(unit)
-    return np.nan_to_num(change / step, posinf=0.0, neginf=0.0)
+        if not math.isfinite(anorm(change)):  # outside the function's domain
+            step *= -0.1
+        elif (np.abs(change) > 1e-7 * np.abs(start.g)).any():
+            return np.asarray(change / step)
+        else:  # lost in rounding
+            step *= 1e3
+    return np.zeros_like(unit)
 
 
 def newton_length(start: Start) -> float:

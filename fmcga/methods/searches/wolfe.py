@@ -106,8 +106,8 @@ def _probe(
     left, right = 0.0, math.inf if other is None else other[0]
     for _ in range(MAX_PROBES):
         step = from_values(start, best, other)
-        if step == math.inf and other is not None:
-            step = 2.0 * best[0]
+        if step == math.inf:  # no minimum in sight, and so no reason to go far
+            step = (4.0 if other is None else 2.0) * best[0]
         step = min(step, REACH * best[0])
         if not left < step < right or abs(1.0 - best[0] / step) <= NEAR:
             break

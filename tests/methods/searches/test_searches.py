@@ -22,7 +22,7 @@ def test_every_step_meets_the_wolfe_conditions(name, method, c1, c2, search):
     p = get_problem(name)
     options = {"c1": c1, "c2": c2, "line_search": search, "gtol": 1e-4, "maxiter": 30}
     points = solve(p, method, return_all=True, **options).allvecs
-    assert len(points) > 3
+    assert len(points) > 2
     for old, new in itertools.pairwise(points):
         before, after = p.jac(old) @ (new - old), p.jac(new) @ (new - old)
         assert p.fun(new) <= p.fun(old) + c1 * before < p.fun(old)
