@@ -57,7 +57,9 @@ def test_code_runs_and_links_lead_somewhere(page):
 def test_command(words, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(andrei, "SIZES", (4,))  # the real sizes take half a minute
-    (tmp_path / "mine.py").write_text(SNIPPET.search((ROOT / "docs/commands.md").read_text("utf-8"))[1])
+    (tmp_path / "mine.py").write_text(
+        SNIPPET.search((ROOT / "docs/commands.md").read_text("utf-8"))[1]
+    )
     assert main(words.split()) == 0
     assert capsys.readouterr().out
 

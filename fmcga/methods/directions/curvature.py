@@ -50,12 +50,10 @@ def variable_scales(start: Start, hessian: Vector) -> Vector:
     """Return how far each variable can be expected to move, in its own units."""
     balance = _balance(np.minimum(abs(hessian), abs(hessian.T)))
     scales = balance * anorm(balance * start.g)  # about the length of a Newton step
-    sizes = np.abs(start.x)
-    scales = np.where(
-        (scales > 0.0) & (scales < math.inf), scales, np.where(sizes > 0.0, sizes, 1.0)
-    )
+    sizes = np.where(start.x == 0.0, 1.0, np.abs(start.x))
+    scales = np.where((scales > 0.0) & (scales < math.inf), scales, sizes)
     # A variable that barely matters, as on the rim of a plateau, seems free to go anywhere.
-    for i in np.flatnonzero((scales > sizes) & (sizes > 0.0)).tolist():
+    for i in np.flatnonzero(scales > sizes).tolist():
         for _ in range(6):
             if scales[i] == sizes[i] or _model_holds(start, i, scales[i], hessian[i, i]):
                 break
