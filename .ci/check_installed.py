@@ -3,13 +3,14 @@
 import re
 import subprocess
 import sys
-from importlib.metadata import requires
+from importlib.metadata import requires, version
 from pathlib import Path
 
 import fmcga
 
 package = Path(fmcga.__file__).parent
 assert package.is_relative_to(sys.prefix), package
+assert version("fmcga") == fmcga.__version__
 assert (package / "py.typed").exists()
 assert [r for r in requires("fmcga") if "extra" not in r] == ["numpy>=1.26"]
 
