@@ -91,7 +91,8 @@ def test_a_variable_on_the_rim_of_a_plateau_is_held_back():
 
 def test_scales_follow_the_coupling_where_the_diagonal_is_nearly_empty():
     hessian = np.array([[1e-12, 1.0], [1.0, 1.0]])  # the diagonal alone would give 1e6 to 1
-    scales = variable_scales(Start(np.full(2, 9.0), 0.0, np.ones(2), None, None), hessian)
+    start = Start(np.zeros(2), 0.0, np.ones(2), lambda x: x.sum() + x @ hessian @ x / 2, None)
+    scales = variable_scales(start, hessian)
     peaks = (hessian * np.outer(scales, scales)).max(axis=1)
     assert peaks[0] == pytest.approx(peaks[1], rel=0.01)
 
