@@ -90,11 +90,11 @@ def test_a_variable_on_the_rim_of_a_plateau_is_held_back():
 
 
 def test_scales_follow_the_coupling_where_the_diagonal_is_nearly_empty():
-    hessian = np.array([[1e-12, 1.0], [1.0, 1.0]])  # the diagonal alone would give 1e6 to 1
-    start = Start(np.zeros(2), 0.0, np.ones(2), lambda x: x.sum() + x @ hessian @ x / 2, None)
+    hessian = np.array([[1e-12, 1, 0], [1, 1, 0], [0, 0, 1]])
+    start = Start(np.zeros(3), 0.0, np.ones(3), lambda x: x.sum() + x @ hessian @ x / 2, None)
     scales = variable_scales(start, hessian)
     peaks = (hessian * np.outer(scales, scales)).max(axis=1)
-    assert peaks[0] == pytest.approx(peaks[1], rel=0.01)
+    assert_allclose(peaks, peaks[2], rtol=0.01)  # the diagonal alone would give 1e6, 1e6 and 1
 
 
 def test_a_start_at_an_inflection_point_finds_the_nearest_minimum():
