@@ -84,7 +84,7 @@ def test_the_answers_of_the_lesson(fmcga):
     assert efe("--methods fmcga --stop report --build early") == [120, 240, 60, 60]
     assert efe("--methods fmcga --stop report --build final") == [120, 288, 39, 51]
     rough = "trace tridia --method opcg2 --option line_search=wolfe,c2=0.5"
-    assert re.search(r"10  steepest +model exhausted", fmcga(rough))
+    assert re.search(r"9  conjugate +1.658.*\n +10  steepest", fmcga(rough))
     assert re.search(r"10  correction .* \d\.\d+e-2\d ", fmcga(f"{rough},published=true"))
     race = "--methods fr,prp,hs,dy --problems p7"
     fr, prp, hs, dy = efe(f"{race} --option powell_restart=false")
