@@ -11,11 +11,12 @@ import numpy as np
 
 from ._common.builds import FINAL_BUILD, Build
 from ._common.reasons import Reason
+from ._common.sections import sections
 from ._common.types import Funct, Grad, Vector
 from ._port.callbacks import Callbacks
 from ._port.iflag import Iflag
 from ._port.run import Halt, Monitor, Run, Show
-from ._port.workspace import Vectors, name_slots, sections
+from ._port.workspace import Vectors, name_slots
 from .anorm import anorm
 from .bnorm import bnorm
 from .lserch import lserch

@@ -25,7 +25,8 @@ def real_value(f: object, form: str) -> float:
     if f is not None and not (isinstance(f, (tuple, list)) and len(f) != 1):
         array = np.asarray(f)
         if array.size == 1 and array.dtype.kind in "fiuO":
-            return math.nan if np.ma.is_masked(f) else float(array.item())
+            masked = hasattr(f, "mask") and np.ma.is_masked(f)  # spares the import of np.ma
+            return math.nan if masked else float(array.item())
     raise TypeError(f"expected one real number from {form}, got {reprlib.repr(f)}")
 
 

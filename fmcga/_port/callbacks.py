@@ -6,9 +6,10 @@ import numpy as np
 
 from .._common.calling import is_numerical, real_value, with_callers_settings
 from .._common.legacy import FUNCT_FORM, fill_gradient
+from .._common.sections import sections
 from .._common.types import Funct, Grad, Vector
 from .cdc.machine import Gate
-from .workspace import Vectors, sections
+from .workspace import Vectors
 
 
 class Callbacks:

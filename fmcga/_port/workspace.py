@@ -5,8 +5,6 @@ from typing import NamedTuple
 from .._common.constants import SLOTS
 from .._common.types import Vector
 
-SECTION = 65536
-
 
 class Vectors(NamedTuple):
     """The slots in their order. The last five of the nineteen are not used."""
@@ -34,8 +32,3 @@ def split(w: Vector, n: int, m: int) -> tuple[Vector, Vector]:
 
 def name_slots(slots: Vector) -> Vectors:
     return Vectors(*slots[: len(Vectors._fields)])
-
-
-def sections(n: int) -> list[slice]:
-    """Cut 0 .. n into pieces, for loops whose temporaries then stay in the processor's cache."""
-    return [slice(i, i + SECTION) for i in range(0, n, SECTION)]

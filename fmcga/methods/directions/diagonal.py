@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._common.sections import sections
 from ..._common.types import Vector
 from ...anorm import anorm
 
@@ -34,7 +35,7 @@ class Diagonal:
 
     def __init__(self, first: Pair) -> None:
         n = len(first.y)
-        self.parts = [slice(i, i + SECTION) for i in range(0, n, SECTION)]
+        self.parts = sections(n, SECTION)
         self.steps, self.changes = np.full(n, PRIOR / n), np.full(n, PRIOR / n)  # the two sums
         self.unit = (anorm(first.y) or 1.0) / np.sqrt(first.sy)  # makes their terms pure numbers
         self.learn(first)

@@ -56,9 +56,8 @@ class Differences:
         steps, g, second, third, _, roughness, rounding = np.array(estimates).T.copy()
         noise = roughness + rounding
         self.error = noise / steps
-        for i in np.flatnonzero(
-            np.isnan(g)
-        ).tolist():  # on the edge of the domain, one side must do
+        # On the edge of the domain, one side must do.
+        for i in np.flatnonzero(np.isnan(g)).tolist():
             sides = ((_beside(self.fun, x, i, h) - f) / h for h in _edge_steps(x[i]))
             g[i] = next(filter(math.isfinite, sides), math.nan)
         self.size = float(np.abs(g).max())

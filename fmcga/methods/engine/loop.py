@@ -27,19 +27,13 @@ def descend(make: Callable[[int, Options], Directions], run: Run) -> Reason:
     options, objective = run.options, run.objective
     directions, search = make(len(run.x), options), SEARCHES[options.line_search]
     hessian = functools.partial(hessian_times, run)
-    if run.converged() or run.nit >= run.maxiter:  # before the method spends calls on its start
-        return Reason.CONVERGED if run.converged() else Reason.ITERATION_LIMIT
-    if run.is_lost():
-        return Reason.ROUNDING
+    if reason := reason_to_stop(run):  # before the method spends calls on its start
+        return reason
     heading = directions.first(Start(run.x, run.f, run.g, objective.value, objective.gradient))
     noise = 0.0
     lowest_f, lowest_gnorm, progress = run.f, run.gnorm, run.nit
 
-    while not run.converged():
-        if run.nit >= run.maxiter:
-            return Reason.ITERATION_LIMIT
-        if run.is_lost():
-            return Reason.ROUNDING
+    while not (reason := reason_to_stop(run)):
         if not is_usable(heading):
             return Reason.OUT_OF_RANGE
         # Steps judged by slope alone can wander for ever once the gradient is noise too.
@@ -78,13 +72,21 @@ def descend(make: Callable[[int, Options], Directions], run: Run) -> Reason:
             lowest_f, lowest_gnorm = min(run.f, lowest_f), min(run.gnorm, lowest_gnorm)
             progress = run.nit
         if run.converged():
-            break
+            return Reason.CONVERGED
 
         heading = directions.turn(step)
         if not is_usable(heading):
             heading = directions.steepest(run.g, "not downhill", step.length)
         del step
-    return Reason.CONVERGED
+    return reason
+
+
+def reason_to_stop(run: Run) -> Reason | None:
+    if run.converged():
+        return Reason.CONVERGED
+    if run.nit >= run.maxiter:
+        return Reason.ITERATION_LIMIT
+    return Reason.ROUNDING if run.is_lost() else None
 
 
 def is_usable(heading: Heading) -> bool:

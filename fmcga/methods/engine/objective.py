@@ -24,7 +24,8 @@ def as_vector(returned: object, n: int, name: str) -> Vector:
         raise TypeError(f"{name} must return real numbers, got {returned!r:.60}")
     if array.size != n:
         raise ValueError(f"{name} returned {array.size} components, but x has {n}")
-    if isinstance(returned, np.ma.MaskedArray):
+    # np.ma is imported on first use, which takes longer than a whole small run.
+    if hasattr(returned, "mask") and isinstance(returned, np.ma.MaskedArray):
         array = np.where(np.ma.getmaskarray(returned), math.nan, array)
     return array.astype(float).ravel()
 
