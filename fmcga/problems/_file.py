@@ -14,8 +14,11 @@ import numpy as np
 
 from .._common.calling import real_value
 from .._common.checks import is_whole, starting_point
+from .._common.constants import SLOTS
 from .._common.legacy import FUNCT_FORM, GRAD_FORM, Program
+from .._common.reasons import Reason
 from .._common.types import Vector
+from ..fmcg1 import fmcg1
 from ._catalog import LegacyProblem, Problem
 
 MARK = "__fmcga_problem__"  # a global of the file, by which its frames are known in a traceback
@@ -59,6 +62,8 @@ def from_file(path: Path) -> Problem:
         "funct" if legacy else "fun", lambda: real_value(problem.fun(x0.copy()), "the function")
     )
     checked("grad" if legacy else "jac", lambda: _check_gradient(problem, x0))
+    if legacy:
+        checked("funct", lambda: _check_gd(program, x0))
     return problem
 
 
@@ -112,6 +117,15 @@ def _check_form(name: str, function: Any) -> None:
         raise TypeError(f"{name} must be a function {FORMS[name]}") from None
     except ValueError:  # a built-in has no signature to check
         pass
+
+
+def _check_gd(program: Program, x0: Vector) -> None:
+    """Let the port look for a GD that is never set. Any other method would see a zero gradient."""
+    (funct, grad, m), n = program, len(x0)
+    w = np.empty(SLOTS * n + m)
+    flag = fmcg1(funct, grad, n, m, x0.copy(), 1.0, 0.5, 0, w, len(w), 6, 0)
+    if flag.reason is Reason.GD_UNSET:
+        raise ValueError(flag.message)
 
 
 def _length(m: Any) -> int:

@@ -68,3 +68,11 @@ def test_a_later_mistake_gets_a_row_in_compare(fmcga, tmp_path):
     (tmp_path / "mine.py").write_text(PLAIN + JAC.replace("return", "assert x[0] < 0.5; return"))
     assert "error: mine.py, line 6: AssertionError" in fmcga("compare mine.py --json")
     assert "cannot read yours.py" in fmcga("run yours.py", status=2)
+
+
+@pytest.mark.parametrize("words", ["run", "trace --method hs", "compare"])
+def test_a_rebound_gd_cannot_pass_for_a_minimum(fmcga, tmp_path, words):
+    (tmp_path / "mine.py").write_text(
+        LEGACY.replace("gd[0] = exp(x[0] - 1)", "gd = [1.0]"), "utf-8"
+    )
+    assert "mine.py, line 4: grad reads gd" in fmcga(f"{words} mine.py", status=2)
