@@ -93,6 +93,11 @@ def fmcg1(
     TypeError
         If a callback does not have the form above, or does what the CDC's numbers cannot.
 
+    Warns
+    -----
+    RuntimeWarning
+        If under "cdc170" a callback goes over to double precision.
+
     Examples
     --------
     >>> def funct(n, m, x, gd):

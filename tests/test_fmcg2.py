@@ -199,13 +199,13 @@ def test_f_is_not_called_at_a_correction_that_is_not_finite(monkeypatch):
 
 
 def test_a_failed_search_is_tried_again_along_minus_g_only(monkeypatch):
-    # z is downhill here, and is not taken.
-    gradients = [[-1.0, 0.0], [-0.25, 1.0]]
-    flag, x, records = scripted(monkeypatch, gradients, steps=[1, 0, 1])
-    assert (records[1].restart, records[1].direction) == ("search failed", "steepest")
-    assert list(records[1].x - records[0].x) == [0.25, -1.0]
-    flag, x, _ = scripted(monkeypatch, gradients, steps=[1, 0, 0])
-    assert (flag, flag.iterations, flag.f, list(x)) == (2, 1, 9, [1, 0])
+    gradients = [[-1.0, 0.0], [-0.5, -1.0], [-1.0, -1.0]]
+    _, _, (_, second, third, *_) = scripted(monkeypatch, gradients, c1=0.01, steps=[1, 1, 0, 1])
+    assert second.z @ gradients[2] < -0.9 * np.linalg.norm(second.z) * second.gnorm  # downhill
+    assert (third.restart, third.direction) == ("search failed", "steepest")
+    assert list(third.x - second.x) == [1, 1]
+    flag, x, _ = scripted(monkeypatch, gradients, c1=0.01, steps=[1, 1, 0, 0])
+    assert (flag, flag.iterations, flag.f, list(x)) == (2, 2, 8, list(second.x))
 
 
 def test_an_offset_that_cannot_change_f_has_unit_length():

@@ -3,11 +3,20 @@
 import contextvars
 import functools
 import math
+import re
 import reprlib
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+
+# How Python and NumPy refuse a complex number where they need a real one.
+COMPLEX = re.compile(r"'complex\d*'|not complex|convert complex")
+
+
+class ComplexValue(TypeError, ValueError):
+    """A function returned a complex number, as a negative float to a fractional power is."""
 
 
 def with_callers_settings(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -27,13 +36,21 @@ def real_value(f: object, form: str) -> float:
         if array.size == 1 and array.dtype.kind in "fiuO":
             masked = hasattr(f, "mask") and np.ma.is_masked(f)  # spares the import of np.ma
             return math.nan if masked else float(array.item())
+        refuse_complex(array, form)
     raise TypeError(f"expected one real number from {form}, got {reprlib.repr(f)}")
+
+
+def refuse_complex(returned: NDArray[Any], form: str) -> None:
+    if returned.dtype.kind == "c":
+        raise ComplexValue(f"{form} must return real numbers, got the complex {returned!s:.60}")
 
 
 def is_numerical(error: Exception) -> bool:
     """Tell whether an error says only that the function has no value at this point."""
-    if isinstance(error, (ArithmeticError, np.linalg.LinAlgError)):
+    if isinstance(error, (ArithmeticError, np.linalg.LinAlgError, ComplexValue)):
         return True
+    if isinstance(error, TypeError):
+        return error.__cause__ is None and bool(COMPLEX.search(str(error)))
     return type(error) is ValueError and str(error).partition(",")[0] in _domain_errors()
 
 

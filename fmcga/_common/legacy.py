@@ -1,12 +1,13 @@
 """A FUNCT and GRAD in the 1984 form, and how to call them."""
 
-import inspect
+import dis
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .calling import real_value
+from .calling import real_value, refuse_complex
+from .signatures import parameters, signature, takes
 from .types import Funct, Grad, Vector
 
 FUNCT_FORM = "funct(n, m, x, gd) -> float"
@@ -34,14 +35,18 @@ class Program(NamedTuple):
 def check_forms(funct: Funct, grad: Grad) -> None:
     """Raise a TypeError that shows the expected form if a callback cannot be called in it."""
     for callback, form, count in (funct, FUNCT_FORM, 4), (grad, GRAD_FORM, 5):
-        try:
-            signature = inspect.signature(callback)
-        except (TypeError, ValueError):
-            continue
-        try:
-            signature.bind(*range(count))
-        except TypeError:
-            raise TypeError(f"expected {form}, but the function takes {signature}") from None
+        if not takes(callback, count):
+            found = signature(callback)
+            raise TypeError(f"expected {form}, but the function takes {found}") from None
+
+
+def rebinds_gd(funct: Funct) -> bool:
+    """Tell whether FUNCT has a statement ``gd = ...``, as far as its own code shows."""
+    code, gd = getattr(funct, "__code__", None), parameters(funct)[3:4]
+    return code is not None and any(
+        step.opname.startswith(("STORE_FAST", "STORE_DEREF")) and gd[0] in np.ravel(step.argval)
+        for step in (dis.get_instructions(code) if gd else ())
+    )
 
 
 def fill_gradient(g: Any, returned: object) -> None:
@@ -52,6 +57,7 @@ def fill_gradient(g: Any, returned: object) -> None:
     # A returned number is an error code or a stray value, unless it can be the gradient.
     if vector.ndim == 0 and not (len(g) == 1 and math.isnan(g[0])):
         return
+    refuse_complex(vector, "grad")
     if vector.size != len(g) or vector.dtype.kind not in "fiuO":
         raise ValueError(
             f"grad must fill g or return n = {len(g)} real numbers; "

@@ -33,8 +33,8 @@ EXITS = {
     ),
     Reason.GD_UNSET: (
         2,
-        "grad reads gd, but funct left nothing in it: write gd[:] = ... or gd[i] = ..., "
-        "since gd = ... only makes a new local variable",
+        "grad reads gd, but funct left nothing in it, and the gradient disagrees with F: write "
+        "gd[:] = ... or gd[i] = ..., since gd = ... only makes a new local variable",
     ),
 }
 

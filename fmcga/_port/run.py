@@ -11,6 +11,7 @@ from .._common.reasons import Reason
 from .._common.record import Iteration
 from .._common.types import Vector
 from ..anorm import anorm
+from ..bnorm import bnorm
 from .callbacks import Callbacks
 from .iflag import EXITS, Iflag
 from .line import MAX_TRIES, Search
@@ -50,10 +51,10 @@ class Run:
         self._print()
         if not math.isfinite(self.f):
             raise Halt(Reason.NON_FINITE_START)
-        if self.calls.gd_unset:
-            raise Halt(Reason.GD_UNSET)
         if not math.isfinite(self.gnorm):
             raise Halt(Reason.NON_FINITE_GRADIENT)
+        if self.calls.misses_gd(self.f, self.eps):
+            raise Halt(Reason.GD_UNSET)
 
     def arrive(self, search: Search) -> Search:
         """Evaluate g at the step just taken. Return the search, shortened if g has no value."""
@@ -61,13 +62,14 @@ class Run:
         self.f = search.f
         self.iterations += 1
         self.from_earlier_trial = search.step != search.trials[-1][0]
-        if self.from_earlier_trial and self.reads_common:
-            calls.at(self.v.x)
+        if self.from_earlier_trial and (self.reads_common or calls.gd_is_idle()):
+            calls.at(self.v.x)  # for any terms in COMMON, which cannot be restored
+            self.from_earlier_trial = False
         elif self.from_earlier_trial:
             calls.restore()
         calls.gradient()
         self.gnorm = anorm(self.v.g)
-        if self.gnorm < self.eps:
+        if self.from_earlier_trial and (self.gnorm < self.eps or self._looks_stale(search)):
             self._g_was_stale()
         return search if math.isfinite(self.gnorm) else self._retreat(search, f_old)
 
@@ -106,6 +108,10 @@ class Run:
             raise Halt(Reason.CONVERGED)
 
     def finish(self, reason: Reason) -> Iflag:
+        """Make sure that g belongs to x, and return IFLAG."""
+        self._g_was_stale()
+        if self.iterations and self.calls.misses_gd(self.f, self.eps):
+            reason = Reason.GD_UNSET
         code, message = EXITS[reason]
         flag = Iflag(code)
         flag.reason = reason
@@ -115,21 +121,31 @@ class Run:
         flag.seconds = time.perf_counter() - self.started
         return flag
 
+    def _looks_stale(self, search: Search) -> bool:
+        """Tell, without a call, whether g fits the last trial better than the step taken.
+
+        Where F is convex along p, the true tangent at the step taken passes below that trial, and
+        a line with that trial's own slope passes above it.
+        """
+        step, f = search.trials[-1]
+        tangent = search.f + (step - search.step) * bnorm(self.v.g, self.v.p)
+        return tangent > f or not math.isfinite(tangent)
+
     def _g_was_stale(self) -> bool:
         """Tell whether GRAD used the terms of another trial, as through COMMON, and mend g."""
-        if self.reads_common or not self.from_earlier_trial:
+        if not self.from_earlier_trial:
             return False
-        before, self.from_earlier_trial = self.v.g.copy(), False
+        before, self.from_earlier_trial = self.v.g.astype(float), False
         self.calls.at(self.v.x)
         self.calls.gradient()
         self.gnorm = anorm(self.v.g)
-        self.reads_common = not np.array_equal(before, self.v.g)
+        self.reads_common = not np.array_equal(before, self.v.g.astype(float), equal_nan=True)
         return self.reads_common
 
     def _retreat(self, search: Search, f_old: float) -> Search:
         """Halve the step just taken until g has a value, for as long as F is still lower."""
         x, d, step = self.v.x, self.v.d, search.step
-        farthest, self.from_earlier_trial = x.copy(), False
+        farthest, g_farthest, self.from_earlier_trial = x.copy(), self.v.g.copy(), False
         for _ in range(MAX_TRIES):
             step /= 2.0
             d /= 2.0
@@ -143,7 +159,7 @@ class Run:
             self.gnorm = anorm(self.v.g)
             if math.isfinite(self.gnorm):
                 return search._replace(step=step, f=f)
-        x[:], self.f = farthest, search.f
+        x[:], self.v.g[:], self.f = farthest, g_farthest, search.f
         return search._replace(failure=Reason.NON_FINITE_GRADIENT)
 
     def _print(self) -> None:

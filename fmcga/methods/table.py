@@ -1,6 +1,5 @@
 """The table of methods. `minimize`, `available_methods` and the docs all read it."""
 
-import inspect
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,6 +7,7 @@ from typing import Any, NamedTuple
 from .._common.builds import EARLY_BUILD, FINAL_BUILD
 from .._common.checks import suggest
 from .._common.reasons import Reason
+from .._common.signatures import parameters
 from .directions import rules
 from .directions.base import Directions
 from .directions.beale import Beale
@@ -57,7 +57,7 @@ def _beta(
     key: str, authors: str, year: int, formula: str, rule: Callable[..., Any], **own: Any
 ) -> Method:
     """A two-term method. The rule's parameters after the first are filled from the options."""
-    names = list(inspect.signature(rule).parameters)[1:]
+    names = parameters(rule)[1:]
 
     def make(n: int, options: Options) -> Directions:
         return TwoTerm(

@@ -2,7 +2,6 @@
 
 import codecs
 import importlib.util
-import inspect
 import re
 import sys
 import traceback
@@ -17,6 +16,7 @@ from .._common.checks import is_whole, starting_point
 from .._common.constants import SLOTS
 from .._common.legacy import FUNCT_FORM, GRAD_FORM, Program
 from .._common.reasons import Reason
+from .._common.signatures import takes
 from .._common.types import Vector
 from ..fmcg1 import fmcg1
 from ._catalog import LegacyProblem, Problem
@@ -111,19 +111,15 @@ def _execute(source: str, path: Path) -> dict[str, Any]:
 
 
 def _check_form(name: str, function: Any) -> None:
-    try:
-        inspect.signature(function).bind(*FORMS[name].split(","))
-    except TypeError:
-        raise TypeError(f"{name} must be a function {FORMS[name]}") from None
-    except ValueError:  # a built-in has no signature to check
-        pass
+    if not takes(function, FORMS[name].count(",") + 1):
+        raise TypeError(f"{name} must be a function {FORMS[name]}")
 
 
 def _check_gd(program: Program, x0: Vector) -> None:
     """Let the port look for a GD that is never set. Any other method would see a zero gradient."""
     (funct, grad, m), n = program, len(x0)
     w = np.empty(SLOTS * n + m)
-    flag = fmcg1(funct, grad, n, m, x0.copy(), 1.0, 0.5, 0, w, len(w), 6, 0)
+    flag = fmcg1(funct, grad, n, m, x0.copy(), 1e-6, 0.5, 0, w, len(w), 6, 0)
     if flag.reason is Reason.GD_UNSET:
         raise ValueError(flag.message)
 

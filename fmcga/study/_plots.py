@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._common.calling import real_value
+from .._common.calling import is_numerical, real_value
 from .._common.record import Iteration
 from .._common.types import Vector
 from ..anorm import anorm
@@ -111,5 +111,7 @@ def height(problem: Problem, x: Vector) -> float:
     try:
         with np.errstate(all="ignore"):
             return real_value(problem.fun(x), "fun(x)")
-    except (ArithmeticError, ValueError):
-        return np.nan
+    except Exception as error:
+        if isinstance(error, ValueError) or is_numerical(error):
+            return np.nan
+        raise

@@ -100,8 +100,9 @@ def _call(program: Program, x: Vector, a: Arguments, ich: Any, monitor: Any) -> 
 
 
 def _as_program(fun: Callable[[Vector], Any], jac: Callable[[Vector], Any]) -> Program:
-    return Program(functools.partial(_of_x, fun), functools.partial(_of_x, jac), 0)
+    return Program(functools.partial(_of_x, fun), functools.partial(_of_x, jac), 1)
 
 
-def _of_x(function: Callable[[Vector], Any], n: int, m: int, x: Vector, *others: Vector) -> Any:
+def _of_x(function: Callable[[Vector], Any], n: int, m: int, x: Vector, gd: Vector, *g: Any) -> Any:
+    gd[0] += 1.0  # with an idle GD, the port would spend calls on terms that may be in COMMON
     return function(x)

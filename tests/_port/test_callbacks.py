@@ -177,3 +177,110 @@ def test_grad_sums_into_g_without_zeroing_it():
 
     flag, _ = legacy(lambda n, m, x, gd: hard.bowl(x), grad, hard.ZERO, 0)
     assert flag == 2 and "zero g before summing" in flag.message
+
+
+def with_terms(in_gd, in_common):
+    """Rosenbrock's function, with each of its two residuals in gd, in COMMON or recomputed."""
+    common = [0.0, 0.0]
+
+    def residuals(x):
+        return 10 * (x[1] - x[0] ** 2), 1 - x[0]
+
+    def funct(n, m, x, gd):
+        common[:] = residuals(x)
+        gd[:in_gd] = common[:in_gd]
+        return common[0] ** 2 + common[1] ** 2
+
+    def grad(n, m, x, gd, g):
+        a, b = (common[i] if i in in_common else residuals(x)[i] for i in (0, 1))
+        g[:] = -40 * x[0] * a - 2 * b, 20 * a
+
+    return funct, grad, 2
+
+
+@pytest.mark.parametrize("arithmetic", ["double", "cdc170"])
+def test_common_gives_the_same_iterates_as_gd(arithmetic):
+    runs = []
+    for funct, grad, m in with_terms(2, ()), with_terms(0, (0, 1)):
+        runs.append([])
+        legacy(funct, grad, [-1.2, 1], m, arithmetic=arithmetic, monitor=runs[-1].append)
+    assert [(r.f, r.gnorm) for r in runs[0]] == [(r.f, r.gnorm) for r in runs[1]]
+    restored = sum(r.step != r.trials[-1][0] for r in runs[0])
+    assert restored and runs[1][-1].nf == runs[0][-1].nf + restored
+
+
+@pytest.mark.parametrize("terms", [(0, (0, 1)), (1, (0,)), (1, (1,)), (2, (0, 1))])
+def test_the_gradient_belongs_to_x_at_any_iteration_limit(terms):
+    funct, grad, m = with_terms(*terms)
+    for iterm in range(15):
+        x = np.array([-1.2, 1])
+        flag = fmcg1(funct, grad, 2, m, x, 1e-9, 1e-3, iterm, np.empty(40), 40, 6, 0)
+        assert flag == 1
+        assert_allclose(flag.g, get_problem("p5").jac(x), rtol=1e-9)
+
+
+def test_common_beside_gd_is_noticed_where_the_gradient_misfits_the_search():
+    p, common, records = get_problem("nondia"), {}, []
+
+    def funct(n, m, x, gd):
+        common["g"], gd[0] = p.jac(x), p.fun(x)
+        return gd[0]
+
+    flag, _ = legacy(funct, lambda *_: common["g"], p.x0, 1, 1e-4, monitor=records.append)
+    assert flag.iterations == RUNS[2]["iterations"] and flag.ng == flag.iterations + 2
+
+
+def penalized(limit, rebind):
+    """(x - 3)^2 for x <= limit, with a FUNCT that sets GD only beyond it."""
+
+    def funct(n, m, x, gd):
+        if x[0] <= limit:
+            return (x[0] - 3) ** 2
+        if rebind:
+            gd = [0.0]
+        gd[0] = x[0] - limit
+        return (x[0] - 3) ** 2 + 10 * gd[0] ** 2
+
+    return funct
+
+
+@pytest.mark.parametrize("arithmetic", ["double", "cdc170"])
+@pytest.mark.parametrize("start", [0, 3])
+@pytest.mark.parametrize(("limit", "answer"), [(2, 23 / 11), (5, 3)])
+@pytest.mark.parametrize("rebind", [False, True])
+@pytest.mark.parametrize("term", [lambda gd: gd[0], lambda gd: gd[0] if gd[0] > 0 else 0.0])
+def test_gd_that_is_set_only_for_a_violated_constraint(
+    term, rebind, limit, answer, start, arithmetic
+):
+    def grad(n, m, x, gd, g):
+        g[0] = 2 * (x[0] - 3) + 20 * term(gd) * (x[0] > limit)
+
+    flag, x = legacy(penalized(limit, rebind), grad, [start], 1, arithmetic=arithmetic)
+    if rebind and answer != 3:
+        assert (flag, flag.reason) == (2, "gd unset")
+    else:
+        assert flag == 0 and x[0] == pytest.approx(answer, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda v, gd: v,
+        lambda v, gd: math.fabs(v),
+        lambda v, gd: max(v, 0.0),
+        lambda v, gd: gd.__setitem__(0, v) or v,
+        lambda v, gd: np.array([v]),
+    ],
+)
+def test_a_complex_value_shortens_the_step_but_is_an_error_at_the_start(use):
+    def funct(n, m, x, gd):
+        return 10 * (use(float(x[0]) ** 1.5, gd) - 0.3 * x[0]) + 50
+
+    def grad(n, m, x, gd, g):
+        return [15 * float(x[0]) ** 0.5 - 3]
+
+    records = []
+    flag, x = legacy(funct, grad, [1.0], 1, monitor=records.append)
+    assert records[0].trials[0][1] == math.inf and flag == 0 and x == pytest.approx(0.04, abs=1e-6)
+    with pytest.raises(TypeError, match="complex"):
+        legacy(funct, grad, [-1.0], 1)

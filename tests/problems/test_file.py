@@ -73,6 +73,6 @@ def test_a_later_mistake_gets_a_row_in_compare(fmcga, tmp_path):
 @pytest.mark.parametrize("words", ["run", "trace --method hs", "compare"])
 def test_a_rebound_gd_cannot_pass_for_a_minimum(fmcga, tmp_path, words):
     (tmp_path / "mine.py").write_text(
-        LEGACY.replace("gd[0] = exp(x[0] - 1)", "gd = [1.0]"), "utf-8"
+        LEGACY.replace("gd[0] = exp(x[0] - 1)", "gd = [exp(x[0] - 1)]"), "utf-8"
     )
     assert "mine.py, line 4: grad reads gd" in fmcga(f"{words} mine.py", status=2)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._common.types import Vector
+from .conversions import note_conversion
 
 BITS = 48
 Operation = Callable[[float, float], Any]
@@ -82,7 +83,7 @@ def _method(operation: Operation, reflected: bool = False) -> Callable[..., Any]
     def method(self: "Cdc", other: Any) -> Any:
         if not isinstance(other, (Cdc, numbers.Real, np.bool_)):
             return NotImplemented  # an array then applies the operator to each entry
-        a, b = self.value, nearest(float(other))
+        a, b = self.value, Cdc(other).value
         result = operation(b, a) if reflected else operation(a, b)
         return result if isinstance(result, bool) else Cdc(result)
 
@@ -95,7 +96,7 @@ class Cdc:
     __slots__ = ("value",)
 
     def __init__(self, value: Any) -> None:
-        self.value = nearest(float(value))
+        self.value: float = value.value if isinstance(value, Cdc) else nearest(float(value))
 
     __add__ = __radd__ = _method(add)
     __mul__ = __rmul__ = _method(multiply)
@@ -119,10 +120,20 @@ class Cdc:
     __pos__ = conjugate
 
     def __float__(self) -> float:
+        note_conversion(self.value)
         return self.value
 
+    # A whole number is the same in any arithmetic.
     def __int__(self) -> int:
         return int(self.value)
+
+    __trunc__ = __int__
+
+    def __floor__(self) -> int:
+        return math.floor(self.value)
+
+    def __ceil__(self) -> int:
+        return math.ceil(self.value)
 
     def __bool__(self) -> bool:
         return bool(self.value)
@@ -141,7 +152,7 @@ class Cdc:
         function = vars(np).get(name)
         if not isinstance(function, np.ufunc):
             raise AttributeError(f"a CDC number has no attribute {name!r}")
-        return lambda *others: Cdc(function(self.value, *map(float, others)))
+        return lambda *others: Cdc(function(self.value, *(Cdc(b).value for b in others)))
 
 
 def as_numbers(a: ArrayLike) -> Vector:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._common.derivative import Estimate, differentiate
 from ..._common.types import Vector
 from ..options import Options
-from .derivative import Estimate, differentiate
 
 Function = Callable[[Vector], float]
 MARGIN = 100.0  # a formula serves while the gradient is this many times its error

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._common.calling import is_numerical, real_value, with_callers_settings
+from ..._common.calling import is_numerical, real_value, refuse_complex, with_callers_settings
 from ..._common.reasons import Reason
 from ..._common.types import Vector
 from ..options import Options
@@ -20,6 +20,7 @@ COMPLEX_STEP = 1e-100  # nothing is subtracted, so it can be far below any scale
 def as_vector(returned: object, n: int, name: str) -> Vector:
     """Copy what a function returned, because it may reuse its buffer."""
     array = np.asarray(returned)
+    refuse_complex(array, name)
     if returned is None or array.dtype.kind not in "fiuO":
         raise TypeError(f"{name} must return real numbers, got {returned!r:.60}")
     if array.size != n:
@@ -113,27 +114,26 @@ class Objective:
         """Hand x to fun, which may keep or overwrite it. Return f and, if paired, the gradient."""
         self._count()
         n = len(x)
+        self.njev += self.paired
+        f = math.inf
         try:
-            f = self.fun(x, *self.args)
+            returned = self.fun(x, *self.args)
+            del x  # before the gradient is copied
+            if (isinstance(returned, (tuple, list)) and len(returned) == 2) != self.paired:
+                advice = "pass jac=True if that is (f, gradient)"
+                raise TypeError(
+                    f"with jac=True, fun must return (f, gradient), got {returned!r:.60}"
+                    if self.paired
+                    else f"fun must return one number, but returned two things; {advice}"
+                )
+            if not self.paired:
+                return real_value(returned, "fun(x, *args)"), None
+            f = real_value(returned[0], "fun(x, *args)[0]")
+            if math.isfinite(f):  # outside its domain it need not trouble to return a gradient
+                return f, as_vector(returned[1], n, "fun (with jac=True)")
         except Exception as error:
             self._excuse(error, forgiving)
-            f = (math.inf, None) if self.paired else math.inf
-        del x  # before the gradient is copied
-        is_pair = isinstance(f, (tuple, list)) and len(f) == 2
-        if is_pair != self.paired:
-            advice = "pass jac=True if that is (f, gradient)"
-            raise TypeError(
-                f"with jac=True, fun must return (f, gradient), got {f!r:.60}"
-                if self.paired
-                else f"fun must return one number, but returned two things; {advice}"
-            )
-        if not is_pair:
-            return real_value(f, "fun(x, *args)"), None
-        self.njev += 1
-        height = real_value(f[0], "fun(x, *args)[0]")
-        # Outside its domain a function need not trouble to return a gradient.
-        gradient = f[1] if math.isfinite(height) else np.full(n, math.nan)
-        return height, as_vector(gradient, n, "fun (with jac=True)")
+        return f, np.full(n, math.nan) if self.paired else None
 
     def _count(self) -> None:
         if self.nfev + 1 > self.maxfev:

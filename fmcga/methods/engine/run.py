@@ -1,7 +1,6 @@
 """The state of a run, its stopping test, and what it tells the caller."""
 
 import contextlib
-import inspect
 import math
 import sys
 import time
@@ -13,6 +12,7 @@ import numpy as np
 from ..._common.calling import with_callers_settings, with_error
 from ..._common.reasons import Reason
 from ..._common.record import Iteration
+from ..._common.signatures import parameters
 from ..._common.types import Vector
 from ...anorm import anorm
 from ..options import Options
@@ -175,10 +175,7 @@ def _adapt(callback: Callable[..., Any]) -> Callable[[Run], object]:
     """Choose between SciPy's two forms of callback."""
     if not callable(callback):
         raise TypeError(f"callback must be callable, got {callback!r:.60}")
-    try:
-        wants_result = list(inspect.signature(callback).parameters) == ["intermediate_result"]
-    except (TypeError, ValueError):  # some built-ins have no signature
-        wants_result = False
+    wants_result = parameters(callback) == ["intermediate_result"]
     call = with_callers_settings(callback)
 
     def with_result(run: Run) -> object:

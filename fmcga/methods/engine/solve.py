@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._common.constants import EPSILON
+from ..._common.derivative import Estimate, differentiate
 from ..._common.reasons import Reason
 from ..._common.types import Vector
 from ...anorm import anorm
 from ..result import Result, Stop
-from .derivative import Estimate, differentiate
 from .run import Run
 
 STALLED = Reason.ROUNDING, Reason.WRONG_GRADIENT

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from fmcga import minimize
-from fmcga.methods.engine.derivative import differentiate
+from fmcga._common.derivative import differentiate
 from fmcga.problems import get_problem
 
 each_form = pytest.mark.parametrize("jac", [None, "3-point"])

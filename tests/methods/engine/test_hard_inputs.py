@@ -165,6 +165,8 @@ NUMERICAL = {
     "ValueError log": lambda: math.log(-3.5),
     "ValueError sqrt": lambda: math.sqrt(-3.5),
     "ValueError acos": lambda: math.acos(3.5),
+    "complex": lambda: (-3.5) ** 1.5,
+    "complex in math": lambda: math.exp((-3.5) ** 1.5),
 }
 
 
@@ -184,14 +186,21 @@ def test_a_numerical_error_that_bars_the_way_is_shown(method, name):
 
     result = solve(Case(fun, lambda x: [-1.0], [0.0]), method)
     assert not result.success and name.split()[0] in result.message and 1 < result.x[0] <= 1.01
-    with pytest.raises((ArithmeticError, ValueError)):
+    with pytest.raises((ArithmeticError, ValueError, TypeError)):
         solve(Case(fun, lambda x: [-1.0], [2.0]), method)
 
 
+@each_form
+def test_a_complex_gradient_shortens_the_step(run):
+    case = Case(lambda x: (x[0] + 1) ** 2, lambda x: 2 * x + 2 + 0 * float(x[0]) ** 0.5, [3.0])
+    result = run(case)
+    assert result.status == 3 and result.fun < 1.01
+
+
 @each_kind
-@pytest.mark.parametrize("breaks", [lambda: int("a"), lambda: [][0]])
+@pytest.mark.parametrize("breaks", [lambda: int("a"), lambda: [][0], lambda: len(1)])
 def test_any_other_error_propagates(method, breaks):
-    with pytest.raises((ValueError, IndexError)):
+    with pytest.raises((ValueError, IndexError, TypeError)):
         solve(walled(breaks), method)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._common.constants import EPSILON
+from .constants import EPSILON
 
 FIRST_STEP = 2.0**-17  # near the cube root of the precision; powers of two add to x exactly
 FACTOR = 32.0  # by which a step changes at most
