@@ -15,6 +15,7 @@ from ._common.record import Iteration
 from ._common.types import Funct, Grad, Writer
 from ._port import arguments as check
 from ._port import printout
+from ._port.arguments import check_settings as check_settings
 from ._port.cdc.machine import cdc_workspace
 from ._port.iflag import Iflag, refusal
 from ._port.workspace import split
@@ -119,11 +120,9 @@ def fmcg1(
         try:
             check.check_unit(ich)
             unit = ich
-            check.check_ipr(ipr)
             check.check_functions(funct, grad, monitor)
             n, m = check.whole("n", n, 1), check.whole("m", m, 0)
-            iterm = check.whole("iterm", iterm, 0)
-            check.check_constants(eps, c1, build, arithmetic)
+            check_settings(eps, c1, iterm, ipr, build, arithmetic)
             start = check.starting_point(x, n)
             slots, gd = split(check.workspace(w, lw, x, n, m), n, m)
             out = stack.enter_context(printout.open_unit(ich)) if ipr else None
@@ -132,7 +131,7 @@ def fmcg1(
                 printout.print_refusal(unit, str(error))
             return refusal(str(error))
 
-        eps, c1, show = float(eps), float(c1), None
+        eps, c1, iterm, show = float(eps), float(c1), int(iterm), None
         if out is not None:
             printout.print_input(out, n, eps, int(lw), int(ipr))
             show = functools.partial(printout.print_point, out, ipr)

@@ -66,3 +66,10 @@ def test_each_folder_says_what_it_holds_and_is_installed(folder):
     setup = configparser.ConfigParser()
     setup.read(ROOT / "setup.cfg")
     assert ".".join(folder.relative_to(ROOT).parts) in setup["options"]["packages"].split()
+
+
+def test_a_room_is_entered_by_its_door():
+    for path in PACKAGE.rglob("*.py"):
+        here = room(path.relative_to(PACKAGE).with_suffix("").parts)
+        for name in imports(path):
+            assert room(name) == here or not any(p.startswith("_") for p in name[1:-1]), path

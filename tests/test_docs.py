@@ -4,12 +4,14 @@ import json
 import re
 
 import pytest
+from numpy.testing import assert_allclose
 from support import ROOT, example
 
 from fmcga import EARLY_BUILD, FINAL_BUILD
 from fmcga._cli.main import main
 from fmcga.methods.options import CHECKS
 from fmcga.methods.table import METHODS, TWO_TERM
+from fmcga.study import trace
 from fmcga.study.papers import andrei
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -19,6 +21,14 @@ SNIPPET = re.compile(r"```python\n(.*?)```", re.DOTALL)
 COMMANDS = sorted(
     {words.strip() for page in PAGES for words in COMMAND.findall(page.read_text("utf-8"))}
 )
+
+
+def write_files(folder):
+    """Save each snippet that begins with the name of a file."""
+    for page in PAGES:
+        for snippet in SNIPPET.findall(page.read_text("utf-8")):
+            if name := re.match(r"# (\w+\.py)\n", snippet):
+                (folder / name[1]).write_text(snippet)
 
 
 def table_of_methods():
@@ -57,9 +67,7 @@ def test_code_runs_and_links_lead_somewhere(page):
 def test_command(words, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(andrei, "SIZES", (4,))  # the real sizes take half a minute
-    (tmp_path / "mine.py").write_text(
-        SNIPPET.search((ROOT / "docs/commands.md").read_text("utf-8"))[1]
-    )
+    write_files(tmp_path)
     assert main(words.split()) == 0
     assert capsys.readouterr().out
 
@@ -83,8 +91,15 @@ def test_the_answers_of_the_lesson(fmcga):
     assert fmcga("trace nondia --c1 0.3").count("not downhill") == 8
     assert efe("--methods fmcga --stop report --build early") == [120, 240, 60, 60]
     assert efe("--methods fmcga --stop report --build final") == [120, 288, 39, 51]
+    assert efe("nondia --stop report --methods fmcga:c1=0.001 fmcga:c1=0.03 fmcga:c1=0.3") == [
+        288,
+        288,
+        330,
+    ]
+    assert "79.06 degrees; C1 = 0.001 allows 89.94" in fmcga("trace nondia --detail --iterm 2")
     rough = "trace tridia --method opcg2 --option line_search=wolfe,c2=0.5"
     assert re.search(r"9  conjugate +1.658.*\n +10  steepest", fmcga(rough))
+    assert re.search(r"F at x - z is \S+e-2\d.\n\n +10  steepest", fmcga(f"{rough} --detail"))
     assert re.search(r"10  correction .* \d\.\d+e-2\d ", fmcga(f"{rough},published=true"))
     race = "--methods fr,prp,hs,dy --problems p7"
     fr, prp, hs, dy = efe(f"{race} --option powell_restart=false")
@@ -92,6 +107,18 @@ def test_the_answers_of_the_lesson(fmcga):
     for arithmetic, count in ("double", 19), ("cdc170", 20):
         out = fmcga(f"trace tridia --n 20 --eps 1e-7 --arithmetic {arithmetic}")
         assert f"after {count} iterations" in out
+
+
+def test_the_lesson_by_hand(tmp_path):
+    write_files(tmp_path)
+    bowl, paths = tmp_path / "bowl.py", {}
+    for method in "fmcga", "sd":
+        paths[method] = [r.x for r in trace(bowl, method, options={"history": True}).history]
+    assert_allclose(paths["fmcga"], [[2.4, -0.6], [0, 0]], atol=1e-12)
+    assert_allclose(paths["sd"][:2], [[2.4, -0.6], [1.44, 0.36]])
+    springs = trace(tmp_path / "springs.py")
+    assert (springs.nit, springs.nfev, springs.njev) == (3, 8, 4)
+    assert_allclose(springs.x, [1, 2, 3])
 
 
 def test_logistic_example(capsys):

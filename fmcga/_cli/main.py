@@ -4,7 +4,7 @@ import dataclasses
 import os
 import sys
 import warnings
-from argparse import Namespace
+from argparse import ArgumentTypeError, Namespace
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,16 +12,21 @@ import numpy as np
 
 from .._common.builds import BUILDS
 from ..methods.table import METHODS
-from ..problems import Problem, available_problems
-from ..problems._catalog import FAMILIES
-from ..problems._file import located
-from ..problems._report import REPORT
-from ..study import compare, listing, report, trace
-from ..study._output import print_table, say
-from ..study._port_call import as_arguments, is_the_port
-from ..study._setup import as_problem, is_file
+from ..problems import FAMILIES, REPORT, Problem, available_problems, located
+from ..study import (
+    as_arguments,
+    as_problem,
+    compare,
+    is_file,
+    is_the_port,
+    listing,
+    report,
+    say,
+    trace,
+)
+from .catalog import print_catalog
 from .parser import make_parser
-from .typed import names, tidy
+from .typed import entrants, names, tidy
 
 USUAL_METHODS = ["fmcga", "lbfgs", "conmin", "hz", "prp+"]
 
@@ -54,7 +59,7 @@ def _explain(error: Exception) -> str:
         return "out of memory; try a smaller n"
     if isinstance(error, OSError):
         return f"cannot write {error.filename or 'the output'}: {error.strerror}"
-    if isinstance(error, (ValueError, TypeError, ImportError, UserWarning)):
+    if isinstance(error, (ValueError, TypeError, ImportError, UserWarning, ArgumentTypeError)):
         return str(error)
     if isinstance(error, ArithmeticError):
         return f"the function has no value at the start: {type(error).__name__}: {error}"
@@ -64,7 +69,8 @@ def _explain(error: Exception) -> str:
 def _show_warning(
     message: Any, category: Any, filename: str, lineno: int, *_: Any, **__: Any
 ) -> None:
-    place = "" if category is UserWarning else f"{os.path.basename(filename)}, line {lineno}: "
+    place = f"{os.path.basename(filename)}, line {lineno}"
+    place = "" if issubclass(category, UserWarning) or place in str(message) else f"{place}: "
     print(f"fmcga: warning: {place}{message}", file=sys.stderr)
 
 
@@ -76,7 +82,7 @@ def _dispatch(a: Namespace) -> int:
     elif a.command == "compare":
         _race(a)
     elif a.command == "list":
-        _list(a.what)
+        print_catalog(a.what)
     else:
         make_parser().print_help()
     return 0
@@ -108,7 +114,9 @@ def _problem(a: Namespace) -> Problem:
 def _race(a: Namespace) -> None:
     typed = names(a.methods or USUAL_METHODS)  # which may have swallowed a file that follows
     methods = [
-        key for word in typed if not is_file(word) for key in (METHODS if word == "all" else [word])
+        (key, own)
+        for word, own in entrants([word for word in typed if not is_file(word)])
+        for key in (METHODS if word == "all" else [word])
     ]
     words = [*names(a.problem + a.problems), *filter(is_file, typed)]
     groups = {
@@ -140,14 +148,3 @@ def _options(a: Namespace) -> dict[str, Any]:
         if options.setdefault(name, value) != value:
             raise ValueError(f"{name} is given twice, by its flag and by --option, and differs")
     return options
-
-
-def _list(what: str | None) -> None:
-    if what != "problems":
-        methods = [[m.key, m.authors, m.year, m.formula] for m in METHODS.values()]
-        print_table([["method", "authors", "year", "beta, or the direction"], *methods], (0, 1, 3))
-    if what is None:
-        print()
-    if what != "methods":
-        problems = [[name, f.n, f.sizes(), f.about] for name, f in FAMILIES.items()]
-        print_table([["problem", "n", "n allowed", "about"], *problems], (0, 2, 3))

@@ -6,8 +6,7 @@ from typing import NoReturn
 from .. import __version__
 from .._common.builds import BUILDS
 from .._common.constants import ARITHMETICS
-from ..study._compare import STOPS
-from ..study._report import PAPERS
+from ..study import PAPERS, STOPS
 from .typed import numbers, options, real, whole
 
 
@@ -29,10 +28,12 @@ def make_parser() -> Parser:
     run = command("run", "the 1984 listing for a problem, by default with the report's arguments")
     trace = command("trace", "the same run, with a line for each iteration")
     compare = command("compare", "race methods over problems")
-    names = command("list", "the methods and problems")
+    names = command("list", "the methods and problems, or one problem's formula")
 
     report.add_argument("paper", nargs="?", default="fmcga", help=" | ".join(PAPERS))
-    names.add_argument("what", nargs="?", type=str.lower, choices=["methods", "problems"])
+    names.add_argument(
+        "what", nargs="?", type=str.lower, help="methods, problems, or a problem's name"
+    )
     for one in run, trace:
         _add_flags_of_one_run(one)
     _add_flags_of_a_race(compare)
@@ -59,14 +60,15 @@ def _add_flags_of_one_run(parser: Parser) -> None:
     flag("--method", default="fmcga", help="see 'fmcga list methods' (default: fmcga)")
     flag("--arithmetic", type=str.lower, choices=ARITHMETICS, default="double")
     flag("--ipr", type=whole, help="the listing shows 0 nothing, 1 each step, 2 the two ends")
-    flag("--detail", action="store_true", help="show each trial step, restart, z, x - z and g*")
+    flag("--detail", action="store_true", help="show each restart, angle, trial, z, x - z and g*")
     flag("--search", type=whole, metavar="K", help="let --plot show the search of iteration K")
 
 
 def _add_flags_of_a_race(parser: Parser) -> None:
     flag = parser.add_argument
     flag("problem", nargs="*", help="the same as --problems")
-    about = "keys, or all (default: fmcga, lbfgs, conmin, hz, prp+)"
+    about = "keys, all, or a key with its own options, as fmcga:c1=0.3"
+    about += " (default: fmcga, lbfgs, conmin, hz, prp+)"
     flag("--methods", nargs="+", action="extend", help=about)
     about = "names, files ending in .py, all, or scalable (default: those of the report)"
     flag("--problems", nargs="+", action="extend", default=[], help=about)

@@ -5,7 +5,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Sequence
 
 from .._common.builds import BUILDS
-from ..study._setup import is_file
+from ..study import is_file
 
 NUMERIC = re.compile(r"[\s(\[,;]*([-+\N{MINUS SIGN}]?(\d|\.\d|inf|nan)|[)\]]?$)", re.IGNORECASE)
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
@@ -87,6 +87,21 @@ def names(words: Sequence[str]) -> list[str]:
     """Split at commas and spaces. The path of a file keeps its letter case and its spaces."""
     parts = [part.strip() for word in words for part in word.split(",")]
     return [name for p in parts for name in ([p] if is_file(p) else p.lower().split())]
+
+
+def entrants(words: Sequence[str]) -> list[tuple[str, dict[str, object]]]:
+    """Read KEY or KEY:NAME=VALUE,NAME=VALUE, from words that `names` has split at the commas."""
+    text = re.sub(r" ?([:=]) ?", r"\1", " ".join(words))
+    text = re.sub(r" (?=[\w-]+=|\d)", ",", text)  # the rest of an option, or one more
+    found = [word.partition(":") for word in text.split()]
+    for key, _, _ in found:
+        if "=" in key:
+            raise ArgumentTypeError(
+                f"expected METHOD:NAME=VALUE, such as fmcga:c1=0.3, got {key!r}"
+            )
+    return [
+        (key, dict(options(own.replace(":", ",")) if colon else [])) for key, colon, own in found
+    ]
 
 
 def options(text: str) -> list[tuple[str, object]]:

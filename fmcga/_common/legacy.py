@@ -42,7 +42,8 @@ def check_forms(funct: Funct, grad: Grad) -> None:
 
 def rebinds_gd(funct: Funct) -> bool:
     """Tell whether FUNCT has a statement ``gd = ...``, as far as its own code shows."""
-    code, gd = getattr(funct, "__code__", None), parameters(funct)[3:4]
+    inner = getattr(funct, "__wrapped__", funct)
+    code, gd = getattr(inner, "__code__", None), parameters(funct)[3:4]
     return code is not None and any(
         step.opname.startswith(("STORE_FAST", "STORE_DEREF")) and gd[0] in np.ravel(step.argval)
         for step in (dis.get_instructions(code) if gd else ())

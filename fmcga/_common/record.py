@@ -30,7 +30,7 @@ class Iteration:
     slope : float
         The derivative of F along the direction, where the search began.
     z, g_star : ndarray or None
-        From the 1984 method alone: on a quadratic, exact searches would have reached the
+        From the 1984 method and OPCG: on a quadratic, exact searches would have reached the
         point x - z, with the gradient g_star.
     """
 

@@ -13,7 +13,7 @@ from .._common.legacy import FUNCT_FORM, GRAD_FORM
 from .._common.types import Vector
 
 
-class IncorrectArgument(Exception):
+class IncorrectArgument(ValueError):
     """Names an argument and what was expected of it."""
 
     def __init__(self, name: str, expected: str, found: str) -> None:
@@ -36,16 +36,15 @@ def check_functions(funct: object, grad: object, monitor: object) -> None:
     require(monitor is None or callable(monitor), "monitor", "a function", monitor)
 
 
-def check_constants(eps: Any, c1: Any, build: Any, arithmetic: Any) -> None:
+def check_settings(eps: Any, c1: Any, iterm: Any, ipr: Any, build: Any, arithmetic: Any) -> None:
+    """Check the arguments that do not depend on the problem."""
+    require(is_whole(ipr, 0) and ipr <= 2, "ipr", "0, 1 or 2", ipr)
+    whole("iterm", iterm, 0)
     require(is_real(eps) and 0 < eps < math.inf, "eps", "a positive finite number", eps)
     require(is_real(c1) and 0 < c1 < 1, "c1", "strictly between 0 and 1", c1)
     require(is_build(build), "build", "FINAL_BUILD, EARLY_BUILD or one derived from them", build)
     known = isinstance(arithmetic, str) and arithmetic in ARITHMETICS
     require(known, "arithmetic", " or ".join(map(repr, ARITHMETICS)), arithmetic)
-
-
-def check_ipr(ipr: Any) -> None:
-    require(is_whole(ipr, 0) and ipr <= 2, "ipr", "0, 1 or 2", ipr)
 
 
 def check_unit(ich: Any) -> None:

@@ -37,6 +37,7 @@ class Callbacks:
         self.nf = self.ng = 0
         self.started = False  # until then, a numerical error is the caller's to see
         self.error: Exception | None = None  # the latest one since
+        self.fills_g = False  # or else GRAD returns the gradient
         self.doubts_gd = False  # whether GRAD may depend on a GD that FUNCT fails to set
 
     def start(self) -> float:
@@ -108,7 +109,9 @@ class Callbacks:
         self.point[:] = self.x
         g.fill(math.nan)  # so that an entry left unset cannot pass for a stale value
         try:
-            fill_gradient(g, self.grad(self.n, self.m, self.point, self.gd, g))
+            returned = self.grad(self.n, self.m, self.point, self.gd, g)
+            self.fills_g = returned is None or returned is g
+            fill_gradient(g, returned)
         except Exception as error:
             self._excuse(error)
             g.fill(math.nan)

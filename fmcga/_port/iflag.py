@@ -16,17 +16,13 @@ EXITS = {
     ),
     Reason.WRONG_GRADIENT: (
         2,
-        "no further decrease: F rises where the gradient says it falls, so grad is wrong "
-        "or F is not smooth here; try fmcga.check_gradient(funct, grad, x, m=m)",
+        "no further decrease: F rises where the gradient says it falls, so the gradient is wrong "
+        "or F is not smooth here; try fmcga.check_gradient",
     ),
     Reason.UNBOUNDED: (2, "F appears to be unbounded below"),
     Reason.NON_FINITE: (2, "no further decrease: F is non-finite just beyond this point"),
     Reason.NON_FINITE_START: (2, "F is non-finite at the starting point"),
-    Reason.NON_FINITE_GRADIENT: (
-        2,
-        "the gradient is non-finite, or grad left an entry of g unset. g arrives full of NaN: "
-        "zero g before summing into it, and write g[:] = ..., not g = ...",
-    ),
+    Reason.NON_FINITE_GRADIENT: (2, "the gradient is non-finite"),
     Reason.OUT_OF_RANGE: (
         2,
         "the square of the gradient is out of floating-point range; rescale F",
@@ -37,6 +33,10 @@ EXITS = {
         "gd[:] = ... or gd[i] = ..., since gd = ... only makes a new local variable",
     ),
 }
+UNFILLED = (
+    ", or grad left an entry of g unset. g arrives full of NaN: "
+    "zero g before summing into it, and write g[:] = ..., not g = ..."
+)
 
 
 class Iflag(int):

@@ -13,7 +13,7 @@ from .._common.types import Vector
 from ..anorm import anorm
 from ..bnorm import bnorm
 from .callbacks import Callbacks
-from .iflag import EXITS, Iflag
+from .iflag import EXITS, UNFILLED, Iflag
 from .line import MAX_TRIES, Search
 from .workspace import Vectors
 
@@ -113,6 +113,8 @@ class Run:
         if self.iterations and self.calls.misses_gd(self.f, self.eps):
             reason = Reason.GD_UNSET
         code, message = EXITS[reason]
+        if reason is Reason.NON_FINITE_GRADIENT and self.calls.fills_g:
+            message += UNFILLED
         flag = Iflag(code)
         flag.reason = reason
         flag.message = with_error(message, self.calls.error or self.error) if code else message

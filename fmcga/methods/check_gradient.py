@@ -107,3 +107,9 @@ def check_gradient(
     flat = np.array([e.response == 0.0 for e in found]) & (given == 0.0)
     bad, unsure = np.flatnonzero(wrong), np.flatnonzero(~(wrong | sharp | flat))
     return GradientCheck(bad.tolist(), unsure.tolist(), given, estimated, error)
+
+
+def estimate_gradient(fun: Callable[..., Any], x: Vector, gtol: float) -> Vector:
+    """Return the careful differences on which `minimize` would end a run with this gtol."""
+    with np.errstate(all="ignore"):
+        return Objective(fun, None, (), Options(gtol=gtol)).gradient(x)

@@ -1,5 +1,6 @@
 """A problem from a user's own Python file."""
 
+import ast
 import codecs
 import importlib.util
 import re
@@ -20,23 +21,28 @@ from .._common.signatures import takes
 from .._common.types import Vector
 from ..fmcg1 import fmcg1
 from ._catalog import LegacyProblem, Problem
+from ._folder import Folder
 
 MARK = "__fmcga_problem__"  # a global of the file, by which its frames are known in a traceback
 FORMS = {"funct": FUNCT_FORM, "grad": GRAD_FORM, "fun": "fun(x)", "jac": "jac(x)"}
 CONTENTS = "it must define x0, and either funct, grad and m, or fun and optionally jac"
+DATA = (
+    " (a data file is looked for from the current folder, {}; "
+    "for one beside the .py file, write pathlib.Path(__file__).parent / name)"
+)
 
 
 def from_file(path: Path) -> Problem:
     """Run the file, and try its functions at x0 so that most mistakes show at once."""
-    source = _read(path)
-    names = _execute(source, path)
+    source, folder = _read(path), Folder(path.parent)
+    names = _execute(source, path, folder)
 
     def checked(name: str, check: Callable[[], Any]) -> Any:
         """Put the line of the mistake, or else that of the definition, before any error."""
         try:
             with np.errstate(all="ignore"):
                 return check()
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             found = re.search(rf"^(def +)?{name}\b", source, re.MULTILINE)
             line = f", line {source.count(chr(10), 0, found.start()) + 1}" if found else ""
             raise ValueError(located(error) or f"{path}{line}: {error}") from error
@@ -48,15 +54,16 @@ def from_file(path: Path) -> Problem:
         raise ValueError(f"{path} defines fun and grad; the gradient that goes with fun is jac(x)")
     for name in ("x0", "funct", "grad", "m") if legacy else ("x0", "fun"):
         if name not in names:
-            raise ValueError(f"{path} does not define {name}; {CONTENTS}")
+            raise ValueError(f"{path} does not define {name}{_why_not(name, source)}")
     x0 = checked("x0", lambda: starting_point(names["x0"]))
     for name in ("funct", "grad") if legacy else ("fun", "jac"):
         if name != "jac" or names.get(name) is not None:
             checked(name, lambda name=name: _check_form(name, names[name]))  # type: ignore[misc]
 
-    problem = Problem(path.name, names.get("fun", abs), names.get("jac"), x0)
+    own = {name: folder.bind(names[name]) for name in FORMS if callable(names.get(name))}
+    problem = Problem(path.name, own.get("fun", abs), own.get("jac"), x0)
     if legacy:
-        program = Program(names["funct"], names["grad"], checked("m", lambda: _length(names["m"])))
+        program = Program(own["funct"], own["grad"], checked("m", lambda: _length(names["m"])))
         problem = LegacyProblem(path.name, program.fun, program.jac, x0, program=program)
     checked(
         "funct" if legacy else "fun", lambda: real_value(problem.fun(x0.copy()), "the function")
@@ -73,7 +80,9 @@ def located(error: BaseException | None) -> str | None:
     while cause is not None:
         for frame, line in reversed(list(traceback.walk_tb(cause.__traceback__))):
             if MARK in frame.f_globals:
-                return f"{frame.f_globals[MARK]}, line {line}: {type(error).__name__}: {error}"
+                place = f"{frame.f_globals[MARK]}, line {line}"
+                hint = DATA.format(Path.cwd()) * isinstance(error, FileNotFoundError)
+                return f"{place}: {type(error).__name__}: {error}{hint}"
         cause = cause.__cause__ if isinstance(cause, TypeError) else None
     return None
 
@@ -91,7 +100,7 @@ def _read(path: Path) -> str:
         return importlib.util.decode_source(data.decode("utf-8", "replace").encode())
 
 
-def _execute(source: str, path: Path) -> dict[str, Any]:
+def _execute(source: str, path: Path, folder: Folder) -> dict[str, Any]:
     try:
         code = compile(source, path, "exec")
     except (SyntaxError, ValueError) as error:
@@ -100,14 +109,26 @@ def _execute(source: str, path: Path) -> dict[str, Any]:
     module = type(sys)(MARK)  # registered, since dataclasses look their module up
     vars(module).update({"__file__": str(path), MARK: str(path)})
     sys.modules[MARK] = module
-    sys.path.insert(0, str(path.parent))  # for the modules beside it
+    importlib.invalidate_caches()  # a module beside it may be new
     try:
-        exec(code, vars(module))
+        folder.bind(exec)(code, vars(module))
     except (Exception, SystemExit) as error:
         raise ValueError(located(error)) from error
-    finally:
-        sys.path.remove(str(path.parent))
     return vars(module)
+
+
+def _why_not(name: str, source: str) -> str:
+    """Explain a missing name. It is often there, in the part that only a script runs."""
+    for guard in ast.parse(source).body:
+        if isinstance(guard, ast.If) and "__main__" in ast.unparse(guard.test):
+            for node in ast.walk(guard):
+                stored = isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+                if getattr(node, "id" if stored else "name", None) == name:
+                    return (
+                        f""" outside 'if __name__ == "__main__"' (line {guard.lineno}), """
+                        f"which is not run here; move {name} above that line"
+                    )
+    return f"; {CONTENTS}"
 
 
 def _check_form(name: str, function: Any) -> None:

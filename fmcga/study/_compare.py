@@ -1,27 +1,26 @@
 """A race of methods over problems."""
 
 import math
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any
 
-from .._common.checks import suggest
-from ..methods.options import CHECKS, COMMON, ignored, resolve
-from ..methods.table import choose_method
 from ..problems import Problem
+from ._entrants import Entrant, Entry, enter, given
 from ._figures import Plot, check_plot
+from ._gradients import gradient_fault
 from ._output import Path, check_writable, say, with_progress
 from ._plots import Curve, draw_profiles, draw_runs
-from ._port_call import arguments_for, as_arguments, is_the_port
-from ._rows import Row, Rule, costs, label, measure, measure_port, print_rows, write_rows
-from ._setup import as_problem
+from ._port_call import arguments_for, as_arguments, as_options, is_the_port
+from ._rows import Row, Rows, costs, error_row, measure, measure_port, print_rows, write_rows
+from ._setup import Broken, as_problems
 
 STOPS = "gmax", "report"
-MAXITER = 10_000
+GTOL, MAXITER = 1e-6, 10_000
 
 
 def compare(
-    methods: Rule | Iterable[Rule],
+    methods: Entry | Iterable[Entry],
     problems: str | Problem | Iterable[str | Problem],
     n: int | None = None,
     *,
@@ -35,10 +34,12 @@ def compare(
 
     Parameters
     ----------
-    methods : list of str or callable
-        As for `minimize`. One that fails or raises gets a row that says so.
+    methods : list of str, callable or tuple
+        As for `minimize`, or with options of its own, as in ``("fmcga", {"c1": 0.3})``.
+        One that fails or raises gets a row that says so.
     problems : list of str or Problem
-        Names, paths of ``.py`` files, or your own problems.
+        Names, paths of ``.py`` files, or your own problems. A file that cannot be loaded gets
+        rows that say why, unless it is the only problem.
     n : int, optional
         The size of the named problems.
     options : dict, optional
@@ -58,10 +59,9 @@ def compare(
         With the keys problem, n, method, iterations, nf, ng, calls, efe, seconds, f, gmax
         (the largest entry of the gradient) and outcome. A figure that is lacking is None.
     """
-    rules = [methods] if isinstance(methods, str) or callable(methods) else list(methods)
-    named = [problems] if isinstance(problems, (str, Problem)) else list(problems)
-    if not (rules and named):
-        raise ValueError("methods and problems must each name at least one")
+    named = [problems] if _is_one(problems) else list(problems)  # type: ignore[arg-type]
+    if not named:
+        raise ValueError("problems must name at least one")
     if stop not in STOPS:
         raise ValueError(f"stop must be 'gmax' or 'report', got {stop!r}")
     check_plot(plot)
@@ -70,71 +70,91 @@ def compare(
     for path in csv, json:
         if path is not None and path != "-":
             check_writable(path)
-    chosen = [as_problem(problem, n) for problem in named]
-    given = {name: value for name, value in (options or {}).items() if value is not None}
-    if stop == "report" and {"gtol", "norm"} & set(given):
+    chosen = as_problems(named, n)
+    shared = given(options)
+    entrants = enter(methods, shared, next((p.n for p in chosen if isinstance(p, Problem)), 1))
+    if stop == "report" and any({"gtol", "norm"} & set(e.options) for e in entrants):
         raise ValueError("the report's stopping rule cannot be combined with gtol or norm")
-    entrants = list(zip(rules, _share(given, rules, chosen[0].n), strict=True))
 
-    rows: list[Row] = []
-    curves: list[Curve] = []
+    rows = Rows()
+    faults: dict[str, str] = {}
+    only = chosen[0] if len(chosen) == 1 and isinstance(chosen[0], Problem) else None
+    curves = [Curve(e.label, bool(only.jac)) for e in entrants if only and plot is not None]
     try:
-        for problem, (rule, share) in with_progress([(p, e) for p in chosen for e in entrants]):
-            if plot is not None and len(chosen) == 1:
-                curves.append(Curve(label(rule)))
-            rows.append(_run(problem, rule, share, stop, curves[-1].add if curves else None))
+        for problem, (i, entrant) in with_progress(list(product(chosen, enumerate(entrants)))):
+            row, fault = _race(problem, entrant, stop, curves[i].add if curves else None)
+            rows.append(row | {"method": entrant.label})
+            if fault:
+                faults.setdefault(problem.name, fault)
     finally:  # Ctrl-C must not lose the runs that were done
         if rows and "-" not in (csv, json):
-            say(_stopping_rule(stop, given) + "\n")
+            say(_stopping_rule(stop, shared) + "\n")
             print_rows(rows)
+            for note in *faults.values(), *_note_on_differences(chosen):
+                say(f"\n{note}")
         if rows:
             write_rows(rows, csv, json)
-    if curves:
-        draw_runs(plot, chosen[0], curves)
+    if only and curves:
+        draw_runs(plot, only, curves)
     elif plot is not None:
-        by_method = [rows[i :: len(rules)] for i in range(len(rules))]
         panels = {
-            figure: [(own[0]["method"], costs(own, figure)) for own in by_method]
+            figure: [
+                (e.label, costs(rows[i :: len(entrants)], figure)) for i, e in enumerate(entrants)
+            ]
             for figure in ("iterations", "calls", "seconds")
         }
         draw_profiles(plot, panels)
     return rows
 
 
-def _run(problem: Problem, rule: Rule, options: Row, stop: str, monitor: Any) -> Row:
-    if stop == "report" and is_the_port(rule, options):
-        return measure_port(problem, arguments_for(problem, **as_arguments(options)), monitor)
-    usual = {"gtol": 1e-6} if stop == "gmax" else {"gtol": arguments_for(problem).eps, "norm": 2}
-    history = {} if monitor is None else {"history": monitor}
-    return measure(problem, rule, {**usual, "maxiter": MAXITER, **options, **history})
+def _is_one(problems: object) -> bool:
+    return isinstance(problems, str) or not isinstance(problems, Iterable)
+
+
+def _race(
+    problem: Problem | Broken, entrant: Entrant, stop: str, monitor: Any
+) -> tuple[Row, str | None]:
+    """Return the row of one run, and what is wrong with the problem's gradient."""
+    if isinstance(problem, Broken):
+        return error_row(problem.name, None, entrant.label, problem.cause), None
+    options: Row = {"gtol": GTOL, "maxiter": MAXITER}
+    is_listing = stop == "report" and is_the_port(entrant.rule, entrant.options)
+    if stop == "report":
+        arguments = arguments_for(problem, **as_arguments(entrant.options if is_listing else {}))
+        options |= {"norm": 2, **(as_options(arguments) if is_listing else {"gtol": arguments.eps})}
+    options |= entrant.options
+    if is_listing and problem.jac is not None:
+        row, x = measure_port(problem, arguments, monitor)
+    else:  # so that without a gradient, every row has the same differences
+        row, x = measure(problem, entrant.rule, options | _history(options.get("history"), monitor))
+    fault = None if x is None else gradient_fault(problem, x, options["gtol"])
+    return row | ({"outcome": "wrong gradient"} if fault else {}), fault
+
+
+def _history(own: Any, monitor: Any) -> Row:
+    """Send the records to the picture, and also to the caller's function."""
+    if monitor is None:
+        return {}
+    return {
+        "history": (lambda record: (own(record), monitor(record))) if callable(own) else monitor
+    }
 
 
 def _stopping_rule(stop: str, options: Row) -> str:
     if stop == "report":
         return (
             "Stopping rule: the 1984 report's, a Euclidean |g| below 1e-4 (1e-6 for brent). "
-            "fmcga has the arguments and the EFE that it has in 'fmcga run'."
+            "fmcga has the arguments that it has in 'fmcga run'."
         )
     norm = options.get("norm", math.inf)
     size = "max|g|" if norm == math.inf else f"the {norm:g}-norm of g"
     return (
-        f"Stopping rule: {size} <= {options.get('gtol', 1e-6):g}, within "
+        f"Stopping rule: {size} <= {options.get('gtol', GTOL):g}, within "
         f"{options.get('maxiter', MAXITER):g} iterations. For the 1984 report's, use --stop report."
     )
 
 
-def _share(options: Row, rules: Sequence[Rule], n: int) -> list[Row]:
-    """Give each method the options that it uses, checked before any run begins."""
-    methods = [choose_method(rule, n, options) for rule in rules]
-    shares = [{k: v for k, v in options.items() if k in COMMON or k in m.defaults} for m in methods]
-    for name in options:
-        if not any(name in share for share in shares):
-            hint = "" if name in CHECKS else suggest(name, CHECKS)
-            raise ValueError(f"none of these methods has the option {name!r}.{hint}")
-    for method, share in zip(methods, shares, strict=True):
-        for name in ignored(method.key, method.defaults, share):
-            del share[name]
-        resolve(method.key, method.defaults, n, None, share)
-    for name in set(options).difference(*shares):
-        warnings.warn(f"Option {name!r} has no effect with these line searches.", stacklevel=3)
-    return shares
+def _note_on_differences(problems: Sequence[Problem | Broken]) -> list[str]:
+    names = [p.name for p in problems if isinstance(p, Problem) and p.jac is None]
+    note = "There is no gradient in {}, so nf includes the calls for differences, and ng is 0."
+    return [note.format(", ".join(names))] if names else []

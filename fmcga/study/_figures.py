@@ -19,7 +19,7 @@ def check_plot(plot: Plot) -> None:
         from matplotlib.figure import Figure
     except ImportError:
         raise ImportError(
-            "plots need matplotlib: pip install matplotlib, or the package's extra 'plot'"
+            "plots need matplotlib: pip install matplotlib, or in a clone pip install '.[plot]'"
         ) from None
     if isinstance(plot, Figure):
         return

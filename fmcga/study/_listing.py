@@ -4,9 +4,10 @@ from .._common.builds import Build
 from ..fmcg1 import Iflag
 from ..problems import Problem
 from ._figures import Plot, check_plot
+from ._gradients import gradient_fault
 from ._output import say
 from ._plots import Curve, draw_runs
-from ._port_call import arguments_for, call_port
+from ._port_call import NOMINAL_EFE, arguments_for, call_port
 from ._setup import as_problem
 
 
@@ -22,7 +23,7 @@ def listing(
     arithmetic: str = "double",
     plot: Plot = None,
 ) -> Iflag:
-    """Run `fmcg1` and print its listing.
+    """Run `fmcg1` and print its listing. A note follows if differences contradict the gradient.
 
     Parameters
     ----------
@@ -49,11 +50,12 @@ def listing(
     check_plot(plot)
     problem, curve = as_problem(problem, n), Curve("fmcga")
     given = {"eps": eps, "c1": c1, "iterm": iterm, "build": build, "arithmetic": arithmetic}
-    flag, _ = call_port(
-        problem, arguments_for(problem, ipr=ipr, **given), curve.add if plot else None
-    )
+    arguments = arguments_for(problem, ipr=ipr, **given)
+    flag, x = call_port(problem, arguments, curve.add if plot else None)
     if problem.jac is None and ipr:
-        say("\nThe gradient came from finite differences, and EFE counts n calls for each.")
+        say(f"\n{NOMINAL_EFE}")
+    if fault := gradient_fault(problem, x, arguments.eps):
+        say(f"\n{fault}")
     if plot is not None:
         draw_runs(plot, problem, [curve])
     return flag

@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from .._common.calling import is_numerical, real_value
 from .._common.record import Iteration
 from .._common.types import Vector
 from ..anorm import anorm
 from ..problems import Problem
 from ._figures import Plot, finish, new_panels, style
-from ._port_call import gradient_of
+from ._gradients import gradient_of, height
 from ._profiles import ratios, within
+
+UNLIKE = 10  # sizes that differ by more than this factor cannot share a linear scale
 
 
 @dataclass
@@ -21,6 +22,7 @@ class Curve:
     """What the pictures need of a run: far less than its records, when n is large."""
 
     label: str
+    counts_g: bool = True  # not if the calls for differences are among those of f
     calls: list[int] = field(default_factory=list)
     f: list[float] = field(default_factory=list)
     gnorm: list[float] = field(default_factory=list)
@@ -30,7 +32,7 @@ class Curve:
     def add(self, record: Iteration) -> None:
         if record.restart:
             self.restarts.append(len(self.f))
-        self.calls.append(record.nf + record.ng)
+        self.calls.append(record.nf + record.ng * self.counts_g)
         self.f.append(record.f)
         self.gnorm.append(record.gnorm)
         if len(record.x) == 2:
@@ -41,26 +43,30 @@ def draw_runs(plot: Plot, problem: Problem, curves: Sequence[Curve]) -> None:
     """Draw f and the gradient norm against calls, and for two variables the paths."""
     x0 = np.array(problem.x0, float)
     panels = new_panels(plot, 3 if problem.n == 2 else 2)
-    f0, gnorm0, least = (
-        height(problem, x0.copy()),
-        anorm(np.ravel(gradient_of(problem)(x0.copy()))),
-        problem.f_min,
-    )
+    f0, gnorm0 = height(problem, x0.copy()), anorm(np.ravel(gradient_of(problem)(x0.copy())))
+    least, name = problem.f_min, "the minimum"
+    if least is None:
+        least, name = min([f0, *(f for curve in curves for f in curve.f)]), "the lowest f found"
+    lengths = []
     for i, curve in enumerate(curves):
+        calls = [1 + curve.counts_g, *curve.calls]
+        lengths.append(calls[-1])
         marks = style(i) | {"marker": "o", "markevery": curve.restarts, "fillstyle": "none"}
-        heights = np.array([f0, *curve.f]) - (least or 0.0)
-        panels[0].plot([2, *curve.calls], heights, **marks)
-        panels[1].plot([2, *curve.calls], [gnorm0, *curve.gnorm], **marks)
+        panels[0].plot(calls, np.array([f0, *curve.f]) - least, **marks)
+        panels[1].plot(calls, [gnorm0, *curve.gnorm], **marks)
         if problem.n == 2:
-            panels[2].plot(*np.array([x0, *curve.points]).T, **marks)
-    panels[0].set(xlabel="calls of f and g", ylabel="f" if least is None else "f - minimum")
-    panels[1].set(xlabel="calls of f and g", ylabel="norm of the gradient")
-    _log_scale(panels[1])
-    if least is not None:
-        _log_scale(panels[0])
+            path = np.array([x0, *curve.points]).T
+            panels[2].plot(*path, **marks)
+            panels[2].plot(*path, ".", color=marks["color"], markersize=5)
+    for panel, ylabel in zip(panels, (f"f - {name}", "norm of the gradient"), strict=False):
+        panel.set(xlabel="calls of f and g", ylabel=ylabel)
+        _log_scale(panel)
+        if max(lengths) > UNLIKE * min(lengths):
+            panel.set_xscale("log")
+    title = f"{problem.name}, n = {problem.n}; circles mark restarts"
     if problem.n == 2:
         _contours(panels[2], problem, [[x0, *curve.points] for curve in curves])
-    title = f"{problem.name}, n = {problem.n}; circles mark restarts"
+        title += ", and dots the iterates"
     finish(plot, panels, title, [curve.label for curve in curves])
 
 
@@ -83,15 +89,24 @@ def draw_profiles(plot: Plot, costs: Mapping[str, Sequence[tuple[str, Sequence[f
 
 
 def _log_scale(panel: Any) -> None:
+    """Use a logarithmic axis, on which a run that reaches zero ends just below all others."""
     heights = np.concatenate([line.get_ydata() for line in panel.lines])
-    if ((heights > 0.0) & (heights < np.inf)).any():
+    floor = heights[heights > 0.0].min(initial=np.inf) / 10.0
+    if floor < np.inf:
+        for line in panel.lines:
+            line.set_ydata(np.maximum(line.get_ydata(), floor))
+        panel.relim()
         panel.set_yscale("log")
 
 
 def _contours(panel: Any, problem: Problem, paths: Sequence[Sequence[Vector]]) -> None:
     points = np.concatenate(paths)
     low, high = points.min(axis=0), points.max(axis=0)
-    margin = 0.15 * (high - low) + 0.05 * ((high - low).max() or 1.0)
+    span = high - low
+    margin = 0.15 * span + 0.05 * (span.max() or 1.0)
+    if span.max() <= UNLIKE * span.min():  # a square, in which angles are true
+        margin = margin.max() + (span.max() - span) / 2.0
+        panel.set_aspect("equal")
     us, vs = np.linspace(low - margin, high + margin, 90).T
     heights = np.array([[height(problem, np.array([u, v])) for u in us] for v in vs])
     if np.isfinite(heights).any():
@@ -104,14 +119,3 @@ def _contours(panel: Any, problem: Problem, paths: Sequence[Sequence[Vector]]) -
         )
     panel.plot(*paths[0][0], "ks", *np.array([path[-1] for path in paths]).T, "k*")
     panel.set(xlabel="x1 (square: start, star: end)", ylabel="x2")
-
-
-def height(problem: Problem, x: Vector) -> float:
-    """Return F at a point of a picture, which may lie outside the function's domain."""
-    try:
-        with np.errstate(all="ignore"):
-            return real_value(problem.fun(x), "fun(x)")
-    except Exception as error:
-        if isinstance(error, ValueError) or is_numerical(error):
-            return np.nan
-        raise

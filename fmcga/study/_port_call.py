@@ -1,7 +1,6 @@
 """One run of `fmcg1` on a problem. The listing, the trace and the reports all make it here."""
 
 import functools
-import io
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -13,15 +12,18 @@ from .._common.constants import SLOTS
 from .._common.legacy import Program
 from .._common.record import Iteration
 from .._common.types import Vector
-from ..fmcg1 import Iflag, fmcg1
-from ..methods.minimize import minimize
+from ..fmcg1 import Iflag, check_settings, fmcg1
 from ..methods.result import EXITS, Result, new_result
-from ..problems import Problem
-from ..problems._catalog import LegacyProblem
+from ..problems import LegacyProblem, Problem
+from ._gradients import gradient_of
 from .papers import published
 
 # The options of `minimize` that are arguments of `fmcg1`.
 PORT_OPTIONS = {"gtol": "eps", "maxiter": "iterm", "c1": "c1", "build": "build"}
+NOMINAL_EFE = (
+    "The gradient came from finite differences. As in 1984, EFE counts n calls for each, though "
+    "they took more. 'fmcga compare' counts the real calls."
+)
 
 
 class Arguments(NamedTuple):
@@ -46,6 +48,10 @@ def as_arguments(options: Mapping[str, Any]) -> dict[str, Any]:
     return {argument: options.get(name) for name, argument in PORT_OPTIONS.items()}
 
 
+def as_options(arguments: Arguments) -> dict[str, Any]:
+    return {name: getattr(arguments, argument) for name, argument in PORT_OPTIONS.items()}
+
+
 def arguments_for(problem: Problem, **given: Any) -> Arguments:
     """Return the report's arguments if it has this problem, or ones like them, with changes."""
     arguments = Arguments(1e-4, 1e-3, 200 * problem.n, FINAL_BUILD)
@@ -54,32 +60,25 @@ def arguments_for(problem: Problem, **given: Any) -> Arguments:
             arguments = Arguments(
                 run["eps"], run["c1"], run["iterm"], BUILDS[run["build"]], run["lw"]
             )
-    arguments = arguments._replace(**{k: v for k, v in given.items() if v is not None})
-    # Try them on a constant, so that a refusal is an error and not part of a listing.
-    constant = _as_program(lambda x: 0.0, np.zeros_like)
-    flag = _call(constant, np.zeros(1), arguments._replace(lw=0), io.StringIO(), None)
-    if flag == -1:
-        raise ValueError(flag.message)
-    return arguments
+    a = arguments._replace(**{k: v for k, v in given.items() if v is not None})
+    check_settings(a.eps, a.c1, a.iterm, a.ipr, a.build, a.arithmetic)  # an error, not IFLAG -1
+    return a
 
 
 def call_port(
-    problem: Problem, arguments: Arguments, monitor: Callable[[Iteration], object] | None = None
+    problem: Problem, a: Arguments, monitor: Callable[[Iteration], object] | None = None
 ) -> tuple[Iflag, Vector]:
     """Return IFLAG and the final point."""
     if isinstance(problem, LegacyProblem):
-        program = problem.program
-    elif problem.jac is None and arguments.arithmetic != "double":
-        raise ValueError(f"arithmetic {arguments.arithmetic!r} needs a problem with a gradient")
+        funct, grad, m = problem.program
+    elif problem.jac is None and a.arithmetic != "double":
+        raise ValueError(f"arithmetic {a.arithmetic!r} needs a problem with a gradient")
     else:
-        program = _as_program(problem.fun, gradient_of(problem, arguments.eps))
-    x = starting_point(problem.x0)
-    return _call(program, x, arguments, 6, monitor), x
-
-
-def gradient_of(problem: Problem, gtol: float = 1e-6) -> Callable[[Vector], Any]:
-    """Return the problem's gradient, or else the careful differences of `minimize`."""
-    return problem.jac or (lambda x: minimize(problem.fun, x, tol=gtol, options={"maxiter": 0}).jac)
+        funct, grad, m = _as_program(problem.fun, gradient_of(problem, a.eps))
+    x, n = starting_point(problem.x0), problem.n
+    w = np.empty(max(a.lw, SLOTS * n + m))
+    extras: dict[str, Any] = {"build": a.build, "arithmetic": a.arithmetic, "monitor": monitor}
+    return fmcg1(funct, grad, n, m, x, a.eps, a.c1, a.iterm, w, len(w), 6, a.ipr, **extras), x
 
 
 def as_result(flag: Iflag, x: Vector) -> Result:
@@ -90,13 +89,6 @@ def as_result(flag: Iflag, x: Vector) -> Result:
     result.update(fun=flag.f, x=x, nit=flag.iterations, jac=flag.g, nfev=flag.nf, njev=flag.ng)
     result.method = "fmcga"
     return result
-
-
-def _call(program: Program, x: Vector, a: Arguments, ich: Any, monitor: Any) -> Iflag:
-    (funct, grad, m), n = program, len(x)
-    w = np.empty(max(a.lw, SLOTS * n + m))
-    extras = {"build": a.build, "arithmetic": a.arithmetic, "monitor": monitor}
-    return fmcg1(funct, grad, n, m, x, a.eps, a.c1, a.iterm, w, len(w), ich, a.ipr, **extras)
 
 
 def _as_program(fun: Callable[[Vector], Any], jac: Callable[[Vector], Any]) -> Program:

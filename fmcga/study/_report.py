@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from .._common.checks import suggest
-from ..problems._report import REPORT
+from ..problems import REPORT
 from ._figures import Plot, check_plot
 from .papers import andrei, bandler_el_gamal, dixon, mcguire_wolfe
 

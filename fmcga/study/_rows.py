@@ -11,15 +11,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .._common.types import Vector
 from ..methods.minimize import minimize
 from ..methods.result import Result
-from ..problems import Problem
-from ..problems._file import located
-from ._output import Path, column_widths, line_width, print_table
-from ._port_call import Arguments, as_result, call_port, gradient_of
+from ..problems import Problem, located
+from ._entrants import Rule, label
+from ._gradients import gradient_of
+from ._output import NARROWEST, Path, column_widths, line_width, print_table
+from ._port_call import Arguments, as_result, call_port
 
 Row: TypeAlias = dict[str, Any]
-Rule: TypeAlias = str | Callable[..., Any]
+Measured: TypeAlias = tuple[Row, Vector | None]  # and the final point, unless there was an error
 
 OUTCOMES = {
     0: "solved",
@@ -35,11 +37,18 @@ FORMATS = {"seconds": ".4f", "f": ".4e", "gmax": ".1e"}
 FIGURES = "iterations", "nf", "ng", "calls", "efe", "seconds", "f", "gmax"
 
 
-def label(rule: Rule) -> str:
-    return rule.lower() if isinstance(rule, str) else getattr(rule, "__name__", "rule")
+class Rows(list[Row]):
+    """A list that a prompt or a notebook does not spell out again below its table."""
+
+    __str__ = list.__repr__
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} rows; index or print them to see the figures>"
 
 
-def measure(problem: Problem, rule: Rule, options: Mapping[str, Any], paired: bool = False) -> Row:
+def measure(
+    problem: Problem, rule: Rule, options: Mapping[str, Any], paired: bool = False
+) -> Measured:
     """Run one method on one problem. If paired, each value comes with its gradient."""
     jac = gradient_of(problem)
     fun = (lambda x: (problem.fun(x), jac(x))) if paired else problem.fun
@@ -47,7 +56,7 @@ def measure(problem: Problem, rule: Rule, options: Mapping[str, Any], paired: bo
     return _row(problem, rule, lambda: minimize(fun, problem.x0, (), rule, form, options=options))
 
 
-def measure_port(problem: Problem, arguments: Arguments, monitor: Any) -> Row:
+def measure_port(problem: Problem, arguments: Arguments, monitor: Any) -> Measured:
     """Run `fmcg1` itself, which counts no call for the gradient that it returns."""
 
     def run() -> Result:
@@ -58,18 +67,32 @@ def measure_port(problem: Problem, arguments: Arguments, monitor: Any) -> Row:
     return _row(problem, "fmcga", run)
 
 
-def _row(problem: Problem, rule: Rule, run: Callable[[], Result]) -> Row:
-    row: Row = {"problem": problem.name, "n": problem.n, "method": label(rule)}
+def error_row(problem: str, n: int | None, method: str, cause: str) -> Row:
+    outcome = " ".join(f"error: {cause}".split())
+    return {
+        "problem": problem,
+        "n": n,
+        "method": method,
+        **dict.fromkeys(FIGURES),
+        "outcome": outcome,
+    }
+
+
+def _row(problem: Problem, rule: Rule, run: Callable[[], Result]) -> Measured:
     started = time.perf_counter()
     try:
         r = run()
-    except Exception as error:  # the user's function or rule, which must not end the race
+    except (Exception, SystemExit) as error:  # the user's own code, which must not end the race
         cause = located(error) or f"{type(error).__name__}: {error}"
-        return row | dict.fromkeys(FIGURES) | {"outcome": " ".join(f"error: {cause}".split())}
-    counts = r.nit, r.nfev, r.njev, r.nfev + r.njev, r.nfev + problem.n * r.njev
+        return error_row(problem.name, problem.n, label(rule), cause), None
+    ng = 0 if problem.jac is None else r.njev  # the calls for differences are in nfev
+    counts = r.nit, r.nfev, ng, r.nfev + ng, r.nfev + problem.n * ng
     reals = time.perf_counter() - started, float(r.fun), float(np.abs(r.jac).max())
-    figures = *counts, *(v if math.isfinite(v) else None for v in reals)
-    return row | dict(zip(FIGURES, figures, strict=True)) | {"outcome": OUTCOMES[r.status]}
+    figures = zip(
+        FIGURES, (*counts, *(v if math.isfinite(v) else None for v in reals)), strict=True
+    )
+    row = {"problem": problem.name, "n": problem.n, "method": label(rule), **dict(figures)}
+    return row | {"outcome": OUTCOMES[r.status]}, r.x
 
 
 def costs(rows: Sequence[Row], figure: str) -> list[float]:
@@ -78,15 +101,28 @@ def costs(rows: Sequence[Row], figure: str) -> list[float]:
 
 
 def print_rows(rows: Sequence[Row]) -> None:
-    """Print one table. If that is too wide, the problem and n become headings within it."""
+    """Print one table. If that is too wide, the problem and n become headings within it.
+
+    The cause of an error then stands below its row, once for all the rows that share it.
+    """
     table = [list(rows[0]), *([_cell(*item) for item in row.items()] for row in rows)]
     if sum(width + 2 for width in column_widths(table)) <= line_width():
         return print_table(table, left=(0, 2, 11))
     grouped: list[Sequence[str]] = [table[0][2:]]
-    for before, row in itertools.pairwise(table):
-        grouped += [f"{row[0]}, n = {row[1]}"] * (row[:2] != before[:2])
-        grouped.append([f" {row[2]}", *row[3:]])
+    for (problem, n), lines in itertools.groupby(table[1:], lambda row: row[:2]):
+        grouped.append(problem if n == "-" else f"{problem}, n = {n}")
+        for outcome, alike in itertools.groupby(lines, lambda row: row[-1]):
+            short, _, cause = outcome.partition(": ")
+            grouped += [[f" {row[2]}", *row[3:-1], short] for row in alike]
+            grouped += [f"  {outcome}"] * bool(cause)
+    if sum(width + 1 for width in column_widths(grouped)) > line_width() + 1:
+        grouped = [line for row in grouped for line in _with_label_above(row)]
     print_table(grouped, left=(0, 9))
+
+
+def _with_label_above(row: Sequence[str]) -> list[Sequence[str]]:
+    """Give a long label a line of its own, so that it is not cut in two."""
+    return [row] if isinstance(row, str) or len(row[0]) <= NARROWEST else [row[0], ["", *row[1:]]]
 
 
 def _cell(name: str, value: object) -> str:

@@ -10,7 +10,7 @@ from .._common.record import Iteration
 from .._common.types import Vector
 from ..problems import Problem
 from ._figures import Plot, finish, new_panels
-from ._plots import height
+from ._gradients import height
 
 
 class SearchView(NamedTuple):
@@ -68,10 +68,15 @@ def draw_search(plot: Plot, problem: Problem, view: SearchView) -> None:
             steps, *edges, color="C2", alpha=0.3, label=f"window: {lo:g} < D < {hi:g}"
         )
 
-    low = record.f - 0.6 * (f - record.f)
-    high = f + 0.6 * (f - record.f)
+    # A step that was judged by its slope may leave F as it was, or raise it by its rounding.
+    margin = 0.6 * max(abs(f - record.f), -slope * record.step / 2.0)
+    low, high = min(f, record.f) - margin, max(f, record.f) + margin
+    if -slope * record.step < 10 * math.ulp(f):
+        panel.set_title("The change in F is lost in rounding.", fontsize="medium")
     shown = [(i, a, v) for i, (a, v) in enumerate(record.trials, 1) if a in near and v <= high]
-    panel.plot(*np.array(shown)[:, 1:].T, "ko", fillstyle="none", label="trials, numbered")
+    panel.plot(
+        *np.reshape(shown, (-1, 3))[:, 1:].T, "ko", fillstyle="none", label="trials, numbered"
+    )
     panel.plot(record.step, record.f, "k*", markersize=11, label="step taken")
     for i, a, value in shown:
         panel.annotate(str(i), (a, value), (4, 6), textcoords="offset points")

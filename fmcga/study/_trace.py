@@ -7,21 +7,33 @@ import numpy as np
 
 from .._common.builds import Build
 from .._common.checks import is_whole, starting_point
+from .._common.reasons import Reason
 from .._common.record import Iteration
-from .._common.types import Vector
+from ..anorm import anorm
 from ..methods.minimize import minimize
-from ..methods.result import Result
+from ..methods.result import EXITS, Result
 from ..methods.table import choose_method
 from ..problems import Problem
+from ._detail import print_detail, print_vector
+from ._entrants import given
 from ._figures import Plot, check_plot
-from ._output import line_width, say
-from ._plots import Curve, draw_runs, height
-from ._port_call import Arguments, arguments_for, as_arguments, as_result, call_port, is_the_port
+from ._gradients import gradient_fault, gradient_of, height
+from ._output import say
+from ._plots import Curve, draw_runs
+from ._port_call import (
+    NOMINAL_EFE,
+    Arguments,
+    arguments_for,
+    as_arguments,
+    as_options,
+    as_result,
+    call_port,
+    is_the_port,
+)
 from ._search_view import SearchView, draw_search
 from ._setup import as_problem
 
 ROW = "{:>5}  {:10}  {:19}  {:>13}  {:>8}  {:>6}  {:>6}"
-CAUSES = {"cycle complete": "Step 8", "search failed": "Step 3"}  # any other is step 7's
 
 
 def trace(
@@ -52,7 +64,8 @@ def trace(
     arithmetic, ipr : optional
         As for `fmcg1`, and for "fmcga" alone. With `ipr`, the listing is printed as well.
     detail : bool, optional
-        Show each trial step, the parabola's verdict, the cause of a restart, z, x - z and g*.
+        Show the cause of a restart, the angle to -g, each trial step, the parabola's verdict,
+        z, x - z and g*.
     search : int, optional
         The iteration whose line search `plot` shows, in place of the whole run.
     plot : path or matplotlib.figure.Figure, optional
@@ -61,33 +74,48 @@ def trace(
     Returns
     -------
     dict
-        A result like that of `minimize`.
+        A result like that of `minimize`. Its status is 7 if differences contradict the gradient.
     """
     check_plot(plot)
     if search is not None and not (is_whole(search, 1) and plot is not None):
         raise ValueError("search must be the number of an iteration, and needs a plot to draw in")
     problem = as_problem(problem, n)
-    given = {name: value for name, value in (options or {}).items() if value is not None}
-    chosen = choose_method(method, problem.n, given)
-    is_port = is_the_port(method, given)
+    own = given(options)
+    history = own.pop("history", False)  # the table takes the records, and passes them on
+    chosen, is_port = choose_method(method, problem.n, own), is_the_port(method, own)
     if not is_port and arithmetic != "double":
         raise ValueError(f"arithmetic {arithmetic!r} is for the 1984 method, with its own options")
+    arguments = arguments_for(
+        problem,
+        arithmetic=arithmetic,
+        ipr=ipr if is_port else 0,
+        **as_arguments(own if is_port else {}),
+    )
+    usual = {"build": arguments.build} if chosen.key == "fmcga" else {}
+    settings = (
+        as_options(arguments) if is_port else {"gtol": arguments.eps, "norm": 2, **usual, **own}
+    )
+
+    records: list[Iteration] = []
+    # Differences through `minimize` are among the calls of F already.
+    weight = problem.n if is_port or problem.jac is not None else 0
+    table = _Table(chosen.key, {**chosen.defaults, **settings}, problem, weight, detail, search)
+
+    def monitor(record: Iteration) -> None:
+        table.add(record)
+        if history:
+            (history if callable(history) else records.append)(record)
 
     if is_port:
-        arguments = arguments_for(problem, arithmetic=arithmetic, ipr=ipr, **as_arguments(given))
-        table = _Table(chosen.key, problem, arguments.build, detail, search)
-        result = _trace_port(problem, arguments, table)
+        result = _trace_port(problem, arguments, table, monitor)
     else:
-        usual = arguments_for(problem)
-        settings = {"gtol": usual.eps, "norm": 2, **given}
-        if chosen.key == "fmcga":
-            settings.setdefault("build", usual.build)
-        own = {"line_search": "1984", **chosen.defaults, **settings}
-        build = own["build"] if own["line_search"] == "1984" else None
-        table = _Table(chosen.key, problem, build, detail, search)
-        settings["history"] = table.add
+        settings["history"] = monitor
         result = minimize(problem.fun, problem.x0, (), method, problem.jac, options=settings)
-    _print_ending(result, problem)
+    if history and not callable(history):
+        result.history = records
+    if fault := gradient_fault(problem, result.x, settings["gtol"]):
+        result.update(success=False, status=EXITS[Reason.WRONG_GRADIENT][0], message=fault)
+    _print_ending(result, problem, weight)
 
     if search is not None and table.chosen is None:
         raise ValueError(f"there is no search {search}: the run took {result.nit} iterations")
@@ -98,15 +126,18 @@ def trace(
     return result
 
 
-def _print_ending(result: Result, problem: Problem) -> None:
+def _print_ending(result: Result, problem: Problem, weight: int) -> None:
     say(f"\n{result.message[0].upper()}{result.message[1:].removesuffix('.')}.")
-    _print_vector("x", result.x, 0)
+    print_vector("x", result.x, 0)
+    ending = f"F = {result.fun:.6e} after {result.nit} iterations"
+    if not weight:
+        say(f"{ending}. The calls of F include those for finite differences.\nEFE = {result.nfev}")
+        return
     if problem.jac is None:
-        say("The problem has no gradient, so it was found by finite differences.")
+        say(NOMINAL_EFE)
     say(
-        f"F = {result.fun:.6e} after {result.nit} iterations, {result.nfev} calls of F and "
-        f"{result.njev} of the gradient.\nEFE = {result.nfev} + {problem.n}*{result.njev} = "
-        f"{result.nfev + problem.n * result.njev}"
+        f"{ending}, {result.nfev} calls of F and {result.njev} of the gradient.\n"
+        f"EFE = {result.nfev} + {weight}*{result.njev} = {result.nfev + weight * result.njev}"
     )
 
 
@@ -114,35 +145,46 @@ class _Table:
     """Prints the records as they come, and keeps only what the pictures need."""
 
     def __init__(
-        self, key: str, problem: Problem, build: Build | None, detail: bool, search: int | None
+        self,
+        key: str,
+        options: Mapping[str, Any],
+        problem: Problem,
+        weight: int,
+        detail: bool,
+        search: int | None,
     ) -> None:
-        self.title = f"{key} on {problem.name}, n = {problem.n}"
-        self.build, self.detail, self.search = build, detail, search
+        self.key, self.problem, self.weight = key, problem, weight  # EFE of a gradient
+        self.detail, self.search = detail, search
+        is_lserch = options.get("line_search", "1984") == "1984"
+        self.build: Build | None = options["build"] if is_lserch else None
+        self.cosine = options.get("c1" if key == "fmcga" else "kappa", 0.0)
         self.x = starting_point(problem.x0)
         self.f = height(problem, self.x.copy())
-        self.curve = Curve(key)
+        self.curve = Curve(key, counts_g=bool(weight))
         self.last: Iteration | None = None
         self.chosen: SearchView | None = None
 
     def add(self, r: Iteration) -> None:
-        if self.last is None:
-            say(self.title)
+        problem, last = self.problem, self.last
+        if last is None:
+            say(f"{self.key} on {problem.name}, n = {problem.n}")
             print(
                 ROW.format("iter", "direction", "reason for restart", "F", "|g|", "trials", "EFE")
             )
-        figures = f"{r.f:.6e}", f"{r.gnorm:.2e}", len(r.trials), r.nf + len(r.x) * r.ng
+        figures = f"{r.f:.6e}", f"{r.gnorm:.2e}", len(r.trials), r.nf + self.weight * r.ng
         print(ROW.format(r.iteration, r.direction, r.restart or "", *figures))
         view = SearchView(r, self.x, self.f, self.build)
         if self.detail:
-            _print_detail(view)
+            gnorm = last.gnorm if last else anorm(np.ravel(gradient_of(problem)(self.x.copy())))
+            print_detail(problem, view, gnorm, self.key, self.cosine)
         if r.iteration == self.search:
             self.chosen = view
         self.curve.add(r)
         self.x, self.f, self.last = r.x, r.f, r
 
 
-def _trace_port(problem: Problem, arguments: Arguments, table: _Table) -> Result:
-    flag, x = call_port(problem, arguments, table.add)
+def _trace_port(problem: Problem, arguments: Arguments, table: _Table, monitor: Any) -> Result:
+    flag, x = call_port(problem, arguments, monitor)
     last = table.last
     if flag == 0 and last is not None and last.gnorm < arguments.eps:
         kept = np.array_equal(flag.g, np.asarray(last.g_star))
@@ -150,24 +192,3 @@ def _trace_port(problem: Problem, arguments: Arguments, table: _Table) -> Result
         figures = f"{flag.f:.6e}", f"{np.linalg.norm(flag.g):.2e}", flag.nf - last.nf, flag.efe
         print(ROW.format("final", "correction", note, *figures))
     return as_result(flag, x)
-
-
-def _print_detail(view: SearchView) -> None:
-    r = view.record
-    if r.restart and r.z is not None:
-        choice = "step 11 chose z" if r.direction == "correction" else "step 10 chose -g"
-        say(f"{CAUSES.get(r.restart, 'Step 7')} called for a restart, and {choice}.", 7)
-    for line in view.trial_lines():
-        print(" " * 7 + line)
-    if view.build is not None:
-        say(view.verdict(), 7)
-    if r.z is not None and r.g_star is not None:
-        for name, vector in ("z", r.z), ("x - z", r.x - r.z), ("g*", r.g_star):
-            _print_vector(f"{name:5}", vector, 7)
-    print()
-
-
-def _print_vector(name: str, vector: Vector, indent: int) -> None:
-    prefix = f"{' ' * indent}{name} = "
-    with np.printoptions(formatter={"float_kind": lambda v: f"{v:12.5e}"}, threshold=40):
-        print(prefix + np.array2string(vector, line_width(), prefix=prefix))

@@ -53,6 +53,29 @@ def test_list(fmcga):
     assert first_words >= {*available_methods(), *available_problems()}
 
 
+def test_list_shows_one_problem(fmcga):
+    out = fmcga("list P5")
+    assert "F = 100*(x[2] - x[1]^2)^2 + (1 - x[1])^2" in out
+    assert "Start: F = 24.2 at x = (-1.2, 1)" in out and "minimum: F = 0 at x = (1, 1)" in out
+    assert all("Known minimum" in fmcga(f"list {name}") for name in available_problems())
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "fmcga:c1=0.3,build=early hz:c2=0.4 sd",
+        "FMCGA:C1=3D-1:build=early,hz:c2=0.4,sd",
+        "'fmcga: c1 = 0.3, build=early' hz:c2=.4, sd",
+    ],
+)
+def test_methods_with_options_of_their_own(fmcga, words):
+    rows = json.loads(fmcga(f"compare exp2 --methods {words} --json"))
+    assert [row["method"] for row in rows] == ["fmcga:c1=0.3,build=early", "hz:c2=0.4", "sd"]
+    (alone,) = json.loads(fmcga("compare exp2 --methods fmcga --c1 0.3 --build early --json"))
+    assert rows[0]["f"] == alone["f"]
+    assert "fmcga:c1=0.3,build=early" in fmcga(f"compare exp2 --methods {words}")
+
+
 @pytest.mark.parametrize(
     ("words", "label"),
     [
@@ -60,7 +83,7 @@ def test_list(fmcga):
         ("trace brent --start 0 0", "x2"),
         ("compare --problems p5", "conmin"),
         ("compare --maxiter 1", "within this factor"),
-        ("report", "part ways"),
+        ("report", "CDC 170 against double"),
         ("report exp2", "printed in 1984"),
         ("report dixon", "OPCG3"),
         ("trace nondia --search 2", "window: 0.48"),
@@ -101,6 +124,13 @@ def test_plot_without_matplotlib(fmcga, monkeypatch):
         ("compare --option t=1", "none of these"),
         ("compare --csv missing/a.csv", "missing/a.csv"),
         ("compare --csv --json", "both"),
+        ("compare --methods fmcga:c2=0.3", "fmcga does not have the option 'c2'"),
+        ("compare --methods fmcga:c1=0,3", "comma"),
+        ("compare --methods fmcga:c1=3", "c1"),
+        ("compare --methods fmcga:0.3", "NAME=VALUE"),
+        ("compare --methods c1=0.3", "METHOD:NAME=VALUE"),
+        ("compare --methods hz:gtol=1 --stop report", "cannot be combined"),
+        ("list tridai", "'tridia'"),
         ("report dixn", "'dixon'"),
         ("report andrei --plot missing/a.png", "cannot write"),
     ],

@@ -1,6 +1,8 @@
 """A student's own file."""
 
+import json
 import re
+import sys
 
 import pytest
 
@@ -52,6 +54,8 @@ def test_a_file_saved_on_windows(fmcga, tmp_path, encoding):
         (LEGACY, "gd[0] - 1,", "gd[0] - 1 if x[0] < 0.5 else y,", "line 8: NameError"),
         (LEGACY, "m = 1", "m = 1; fun = abs", "both funct and fun"),
         (LEGACY, '== "__main__"', "", "line 10: SystemExit"),
+        (PLAIN, "x0 =", "if __name__ == '__main__':\n    x0 =", "move x0 above that line"),
+        (PLAIN, "np.zeros(2)", "np.loadtxt('x0.txt')", "from the current folder"),
         (PLAIN, "x[1]", "x[2]", "line 4: IndexError"),
         (PLAIN + JAC, "def jac", "def grad", "goes with fun is jac(x)"),
         (PLAIN + JAC, "[np.exp(x[0] - 1) - 1, ", "[", "line 5: the gradient must have 2 entries"),
@@ -76,3 +80,61 @@ def test_a_rebound_gd_cannot_pass_for_a_minimum(fmcga, tmp_path, words):
         LEGACY.replace("gd[0] = exp(x[0] - 1)", "gd = [exp(x[0] - 1)]"), "utf-8"
     )
     assert "mine.py, line 4: grad reads gd" in fmcga(f"{words} mine.py", status=2)
+
+
+def test_a_class_is_marked_in_one_table(fmcga, tmp_path):
+    for student, lowest in ("a", 1), ("b", 2), ("c", "="):
+        (tmp_path / student).mkdir()
+        (tmp_path / student / "helper.py").write_text(f"lowest = {lowest}")
+        (tmp_path / student / "work.py").write_text(
+            "x0 = [1]\ndef fun(x):\n    import helper\n    return x @ x + helper.lowest"
+        )
+    (tmp_path / "quits.py").write_text(PLAIN + JAC.replace("return", "x[0] and exit(); return"))
+    words, path = (
+        "compare a/work.py c/work.py no.py quits.py b/work.py --methods hs",
+        sys.path.copy(),
+    )
+    a, c, no, quits, b = json.loads(fmcga(f"{words} --json --plot a.png"))
+    assert [a["f"], b["f"]] == pytest.approx([1, 2]) and a["problem"] != b["problem"]
+    assert "line 3: SyntaxError" in c["outcome"] and "cannot read no.py" in no["outcome"]
+    assert "line 6: SystemExit" in quits["outcome"] and "cannot read no.py" in fmcga(words)
+    assert sys.path == path and "helper" not in sys.modules
+
+
+INTEGERS = """import numpy as np
+x0 = [-1, 2]  # where the gradient is whole, so that only the end shows the mistake
+def fun(x):
+    return 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2
+def jac(x):
+    g = np.array([0, 0])
+    g[:] = -400 * x[0] * (x[1] - x[0] ** 2) - 2 * (1 - x[0]), 200 * (x[1] - x[0] ** 2)
+    return g
+"""
+
+
+@pytest.mark.parametrize("words", ["run", "trace", "trace --method hz", "compare"])
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (INTEGERS, r"end of the run, jac\(x\)\[\d\] is \S+, but differences of fun .* integers"),
+        (
+            PLAIN + JAC.replace("2 * (", "3 * ("),  # which still leads to the minimum
+            r"start, jac\(x\)\[1\] is -6, but differences of fun give -4\.",
+        ),
+        (
+            LEGACY.replace("2 * (", "-2 * ("),
+            r"start, g\[1\] from grad is 4, but differences of funct give -4\.",
+        ),
+    ],
+    ids=["integers", "factor", "legacy"],
+)
+def test_a_wrong_gradient_is_named_and_not_called_solved(fmcga, tmp_path, text, message, words):
+    (tmp_path / "mine.py").write_text(text, "utf-8")
+    out = " ".join(fmcga(f"{words} mine.py").split())
+    assert re.search(message, out) and "solved" not in out and "successfully" not in out
+
+
+@pytest.mark.parametrize("jac", ["[-1, 1]", "[np.nan, 1]"])
+def test_a_student_is_not_told_of_funct_and_grad(fmcga, tmp_path, jac):
+    (tmp_path / "mine.py").write_text(f"{PLAIN}jac = lambda x: {jac}")
+    assert not re.search(r"\b(funct|grad|m)\b", fmcga("run mine.py"))

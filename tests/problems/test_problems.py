@@ -1,11 +1,14 @@
 """Gradients, minima and starts of the bundled problems."""
 
+import math
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from support import RUN_IDS, RUNS, example, floats, solve
 
-from fmcga.problems import available_problems, get_problem
+from fmcga.problems import FORMULAS, available_problems, get_problem
 
 SCALABLE = available_problems(scalable=True)
 SIZES = [(name, None) for name in available_problems()] + [(name, 28) for name in SCALABLE]
@@ -81,3 +84,22 @@ def test_scales(name):
 def test_refusals(name, n, message):
     with pytest.raises(ValueError, match=message):
         get_problem(name, n)
+
+
+def evaluate(formula, x):
+    """Read a printed formula as Python, with its letters written out."""
+    text, *letters = formula.split("\n")
+    for letter, _, meaning in (line.partition(" = ") for line in reversed(letters)):
+        text = re.sub(rf"\b{letter}\b", f"({meaning})", text) if letter.isalpha() else text
+    text = re.sub(
+        r"for (\w) = (\d)\.\.([\w*/-]*(?:\(floor\(n/3\)\))?)", r"for \1 in upto(\2, \3)", text
+    )
+    names = {"x": [0, *x, 0], "n": len(x), "upto": lambda a, b: range(a, int(b) + 1)}
+    return eval(text.replace("^", "**"), vars(math) | names)
+
+
+@pytest.mark.parametrize(("name", "n"), [*SIZES, ("p1", 6), ("dixmaang", 5)])
+def test_the_printed_formula_is_the_function(name, n):
+    p = get_problem(name, n)
+    x = p.x0 + np.random.default_rng(2).uniform(-0.5, 0.5, p.n)
+    assert evaluate(FORMULAS[name], x) == pytest.approx(p.fun(x), rel=1e-10)

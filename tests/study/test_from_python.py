@@ -8,7 +8,9 @@ import pytest
 from hard import NON_FINITE_START, UNBOUNDED, ZERO, C, bowl, bowl_jac
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
+from support import spy
 
+from fmcga import minimize
 from fmcga.problems import Problem
 from fmcga.study import compare, listing, trace
 from fmcga.study._output import print_table
@@ -93,3 +95,57 @@ def test_profile():
     table = ratios([[2, 9, inf, inf, 0], [4, 3, 5, inf, 0]])
     assert_array_equal(table, [[1, 3, inf, inf, 1], [2, 1, 1, inf, 1]])
     assert [within(table[0], factor) for factor in (1, 2.9, 3, inf)] == [0.4, 0.4, 0.6, 0.6]
+
+
+@pytest.mark.parametrize("stop", ["gmax", "report"])
+@pytest.mark.parametrize("method", ["fmcga", "hz"])
+def test_without_a_gradient_a_row_shows_the_real_calls(method, stop):
+    calls = []
+    (row,) = compare(method, Problem("bowl", spy(bowl, calls), x0=ZERO), stop=stop)
+    assert [row[name] for name in ("nf", "calls", "efe", "ng")] == [len(calls)] * 3 + [0]
+
+
+def test_a_trace_counts_differences_once(capsys):
+    result = trace(Problem("bowl", bowl, x0=ZERO), "hz")
+    assert capsys.readouterr().out.endswith(f"EFE = {result.nfev}\n")
+
+
+def test_the_check_of_the_gradient_is_not_counted():
+    (row,), result = compare("hz", BOWL), minimize(bowl, ZERO, (), "hz", bowl_jac, tol=1e-6)
+    assert (row["nf"], row["ng"], row["outcome"]) == (result.nfev, result.njev, "solved")
+
+
+def test_memory_does_not_turn_cg_into_lbfgs_unsaid():
+    cg, lbfgs = compare(["cg", "lbfgs"], "wood", options={"memory": 3})
+    assert cg["f"] == compare("cg", "wood")[0]["f"] != lbfgs["f"]
+    (alone,) = compare("cg", "wood", options={"memory": 3})
+    assert (alone["method"], alone["f"]) == ("cg:memory=3", lbfgs["f"])
+
+
+def test_a_method_against_itself():
+    figure, methods = Figure(), [("fmcga", {"c1": 0.3}), "fmcga"]
+    rows = compare(methods, "nondia", stop="report", plot=figure)
+    assert [(row["method"], row["efe"]) for row in rows] == [("fmcga:c1=0.3", 330), ("fmcga", 288)]
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == ["fmcga:c1=0.3", "fmcga"]
+    assert compare(methods[0], "nondia", options={"c1": 0.5}, stop="report")[0]["efe"] == 330
+
+
+@pytest.mark.parametrize("study", [listing, trace, lambda problem: compare("hz", problem)])
+def test_a_bare_function_is_no_problem(study):
+    with pytest.raises(TypeError, match=r"bare function.*Problem\(name, fun, jac, x0\)"):
+        study(bowl)
+
+
+def test_the_rows_do_not_fill_a_notebook():
+    rows = compare(["hz", "fr"], BOWL)
+    assert len(repr(rows)) < 80 and str(rows) == str(list(rows))
+
+
+def test_pictures_keep_short_runs_and_late_steps_apart():
+    figure = Figure()
+    rows = compare(["sd", "fmcga"], "p5", options={"maxiter": 1000}, plot=figure)
+    assert figure.axes[0].get_xscale() == "log"
+    dots = [len(line.get_xdata()) for line in figure.axes[2].lines if line.get_marker() == "."]
+    assert dots == [row["iterations"] + 1 for row in rows]
+    trace(BOWL, plot=figure)  # whose minimum is not known
+    assert (figure.axes[0].get_xscale(), figure.axes[0].get_yscale()) == ("linear", "log")

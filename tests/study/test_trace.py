@@ -1,5 +1,6 @@
 """`run` and `trace` are one run, and the trace shows what happened inside it."""
 
+import itertools
 import re
 
 import numpy as np
@@ -59,3 +60,44 @@ def test_the_picture_of_a_search():
     assert lines["step taken"][0, 1] == pytest.approx(np.min(lines["F"][:, 1]), rel=1e-3)
     with pytest.raises(ValueError, match="took 9 iterations"):
         trace(p, search=10, plot=figure)
+
+
+def test_the_picture_of_a_search_that_is_lost_in_rounding():
+    figure = Figure()
+    last = trace("hager", "hs", options={"gtol": 1e-10}).nit
+    for search in range(last - 3, last + 1):
+        trace("hager", "hs", options={"gtol": 1e-10}, search=search, plot=figure)
+    assert "rounding" in figure.axes[0].get_title()
+
+
+@pytest.mark.parametrize("method", ["fmcga", "hz"])
+def test_the_history_is_kept_or_passed_on(method):
+    records, plain = [], trace("brent", method)
+    kept = trace("brent", method, options={"history": True})
+    assert "history" not in trace("brent", method, options={"history": records.append})
+    assert len(kept.history) == len(records) == plain.nit and kept.njev == plain.njev
+
+
+@pytest.mark.parametrize("method", ["fmcga", "opcg2", "bfgs"])
+def test_the_angle_to_minus_g(method, capsys):
+    p = get_problem("brent")
+    points = [
+        p.x0,
+        *(r.x for r in trace(p, method, options={"history": True}, detail=True).history),
+    ]
+    pairs = [(b - a, -p.jac(a)) for a, b in itertools.pairwise(points)]
+    angles = [abs(np.angle(complex(*s) / complex(*g), deg=True)) for s, g in pairs]
+    out = capsys.readouterr().out
+    assert_allclose(np.array(re.findall(r"-g is (\S+) degrees", out), float), angles, atol=0.01)
+    assert ("= 0.001 allows 89.94" in out) == (method != "bfgs")
+
+
+@pytest.mark.parametrize("published", [False, True])
+def test_opcg_records_where_exact_searches_would_have_led(published):
+    options = {"line_search": "wolfe", "c2": 0.5, "published": published, "history": True}
+    rough, exact = (
+        trace("tridia", "opcg2", options=options),
+        trace("tridia", options={"history": True}),
+    )
+    for ours, theirs in zip(rough.history[:9], exact.history, strict=True):
+        assert_allclose(ours.x - ours.z, theirs.x, atol=1e-9)

@@ -59,6 +59,10 @@ class Directions(ABC):
     def forget(self, g: Vector, heading: Heading) -> None:  # noqa: B027
         """Drop what is stored: a cycle begins along this steepest heading."""
 
+    def predictions(self, step: Step) -> tuple[Vector, ...]:
+        """Return z and g* for the record of this step, if the method has them."""
+        return ()
+
     @abstractmethod
     def conjugate(self, step: Step) -> Heading:
         """Go on with the cycle."""

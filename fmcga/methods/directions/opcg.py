@@ -57,12 +57,20 @@ class Opcg(Directions):
         """Return a denominator. Conjugacy needs y.d, where the paper has y.Hd."""
         return dot(step.y, self.h(step.d)) if self.published else step.dy
 
+    def corrections(self, step: Step) -> tuple[Vector, Vector]:
+        """Return z and w with this step added."""
+        t = -step.gd / step.dy
+        by_s, by_y = (t, t * step.alpha) if self.published else (-t, -t)
+        return self.z + by_s * step.s, self.w + by_y * step.y
+
+    def predictions(self, step: Step) -> tuple[Vector, ...]:
+        z, w = self.corrections(step)
+        return -z if self.published else z, step.g - w
+
     def extend(self, step: Step) -> tuple[Heading, str | None]:
         """Return the cycle's next heading, and the reason not to take it if there is one."""
         self.count += 1
-        t = -step.gd / step.dy
-        self.z += (t if self.published else -t) * step.s
-        self.w += (t * step.alpha if self.published else -t) * step.y
+        self.z, self.w = self.corrections(step)
         hy, previous = self.h(step.y), self.previous
         d = dot(hy, step.y) / self.curvature(step) * step.d - hy
         if previous is not None:
@@ -70,7 +78,7 @@ class Opcg(Directions):
         heading = same_length(step, d)
 
         size, least = anorm(d), self.kappa * math.sqrt(step.gg)
-        if not math.isfinite(size + t):
+        if not math.isfinite(size + step.gd / step.dy):
             reason = "zero denominator"
         elif least * size >= -heading.slope:
             reason = "not downhill"

@@ -66,7 +66,8 @@ def descend(make: Callable[[int, Options], Directions], run: Run) -> Reason:
         assert line.g is not None
         step = Step(line.step, line.d, f, line.f, run.g, line.g, slope, line.gd, hessian)
         run.move(line.point, line.f, line.g, line.gnorm)
-        run.count(line.step, heading.kind, heading.restart, line.trials, slope)
+        extras = directions.predictions(step) if run.watched else ()
+        run.count(line.step, heading.kind, heading.restart, line.trials, slope, *extras)
         del line  # here and below, so that no vector outlives its use
         if run.f < lowest_f or run.gnorm < lowest_gnorm:
             lowest_f, lowest_gnorm = min(run.f, lowest_f), min(run.gnorm, lowest_gnorm)

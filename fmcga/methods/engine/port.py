@@ -44,7 +44,8 @@ def run_port(run: Run) -> Reason:
 
     def monitor(record: Iteration) -> None:
         run.move(record.x, record.f, g_latest)
-        run.count(record.step, record.direction, record.restart, record.trials, record.slope)
+        search = record.step, record.direction, record.restart, record.trials, record.slope
+        run.count(*search, record.z, record.g_star)
         if record.gnorm >= eps and run.converged():  # in a norm that is easier to meet
             raise _Met
 

@@ -109,6 +109,7 @@ class Run:
         restart: str | None,
         trials: Iterable[tuple[float, float]],
         slope: float,
+        *predictions: Vector | None,
     ) -> None:
         """Count an iteration that ended at the current point, and report it."""
         self.nit += 1
@@ -119,7 +120,16 @@ class Run:
         if self.record is not None:
             search = step, kind, restart, tuple(trials)
             self.record(
-                Iteration(self.nit, self.x.copy(), self.f, self.gnorm, *search, *calls, slope)
+                Iteration(
+                    self.nit,
+                    self.x.copy(),
+                    self.f,
+                    self.gnorm,
+                    *search,
+                    *calls,
+                    slope,
+                    *predictions,
+                )
             )
         if self.allvecs is not None:
             self.allvecs.append(self.x.copy())

@@ -25,7 +25,8 @@ def report(plot: Plot) -> bool:
     runs: dict[str, tuple[list[Row], list[Row]]] = {method: ([], []) for method in METHODS}
     for method, problem in with_progress(list(itertools.product(METHODS, problems))):
         for rows, accelerate in zip(runs[method], (True, False), strict=True):
-            rows.append(measure(problem, method, OPTIONS | {"accelerate": accelerate}, paired=True))
+            options = OPTIONS | {"accelerate": accelerate}
+            rows.append(measure(problem, method, options, paired=True)[0])
 
     paper = published("andrei")
     say(

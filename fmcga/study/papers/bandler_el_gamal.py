@@ -1,4 +1,4 @@
-"""The six runs and Table II of the 1984 report."""
+"""The six runs of the 1984 report."""
 
 import dataclasses
 from typing import Any, NamedTuple
@@ -13,13 +13,12 @@ from ...problems import get_problem
 from .._figures import Plot, finish, new_panels
 from .._output import marked, print_table, say
 from .._port_call import arguments_for, call_port
-from .._rows import costs, measure
 from . import published
+from .table_ii import print_table_ii
 
 TITLE = "Bandler and El-Gamal, report SOS-84-7-U, 1984"
 ARITHMETICS = {"CDC 170": "cdc170", "double": "double"}
-TODAY = "bfgs", "lbfgs", "conmin", "beale", "hz", "prp+", "fr", "sd"
-RULE = {"gtol": 1e-4, "norm": 2}  # that of the four runs in Table II
+MARKERS = {"CDC 170": "+", "double": "x"}  # both show where the two coincide
 
 
 class Repeat(NamedTuple):
@@ -72,7 +71,7 @@ def report(plot: Plot) -> bool:
         f"in the CDC's arithmetic and {same['double']} in double precision. 'fmcga report tridia' "
         "shows the numbers themselves, as do nondia, exp2 and brent.\n"
     )
-    _table_ii(paper["table_ii_efe"], runs[:4], [both["double"].flag.efe for both in repeats[:4]])
+    print_table_ii(paper["table_ii_efe"], runs[:4])
     if plot is not None:
         _draw(plot, runs[:2], repeats[:2])
     return matches == len(runs)
@@ -165,46 +164,25 @@ def _carets(printed: str, ours: str) -> str:
     return "".join(" " if a == b else "^" for a, b in zip(printed, ours, strict=True))
 
 
-def _table_ii(table: Any, runs: list[Any], port: list[int]) -> None:
-    problems = [get_problem(run["problem"], run["n"]) for run in runs]
-    computed: dict[str, Any] = {"FMCGA": port}
-    for method in "OPCG2", *TODAY:
-        computed[method] = costs([measure(p, method, RULE) for p in problems], "efe")
-    rows = [["code", "", *table["columns"]]]
-    for code in [name for name in table if name != "columns"] + list(TODAY):
-        printed = table.get(code, [None] * len(runs))
-        if code in table:
-            rows.append([code, "printed", *(marked(efe or "-", False) for efe in printed)])
-        if code in computed:
-            pairs = zip(computed[code], printed, strict=True)
-            rows.append(
-                [
-                    code,
-                    "computed",
-                    *(marked("fails" if a == np.inf else a, a == b) for a, b in pairs),
-                ]
-            )
-    print("Table II: EFE = calls of F + n * calls of the gradient, to reach |g| < 1e-4\n")
-    print_table(rows, left=(0, 1))
-
-
 def _draw(plot: Plot, runs: list[Any], repeats: list[dict[str, Repeat]]) -> None:
-    """Show each run's final gradient three ways, and how the two arithmetics drift apart."""
+    """Show each run's final gradient three ways, and how far apart the two arithmetics are."""
     *gradients, drift = panels = new_panels(plot, len(runs) + 1)
     for i, (panel, run, both) in enumerate(zip(gradients, runs, repeats, strict=True)):
         entries, printed = np.arange(1, run["n"] + 1), np.array(run["solution"]["g"], float)
-        panel.semilogy(entries, abs(printed), "ko", fillstyle="none", label="printed in 1984")
+        panel.semilogy(
+            entries, abs(printed), "ko", fillstyle="none", markersize=10, label="printed in 1984"
+        )
         for name, repeat in both.items():
-            panel.semilogy(entries, abs(repeat.flag.g), ".-", label=name)
-        panel.set(title=_name(run), xlabel="entry i", ylabel="final |g_i|")
+            panel.semilogy(entries, abs(repeat.flag.g), MARKERS[name], markersize=7, label=name)
+        panel.set(
+            title=_name(run), xlabel="entry i", ylabel="final |g_i|", xlim=(0.5, run["n"] + 0.5)
+        )
         pairs = zip(*(repeat.records for repeat in both.values()), strict=False)
         distances = [np.linalg.norm(one.x - other.x) for one, other in pairs]
         drift.semilogy(
             range(1, len(distances) + 1), distances, ".-", color=f"C{i + 2}", label=_name(run)
         )
-    drift.set(
-        title="The arithmetics part ways", xlabel="iteration", ylabel="distance between their x"
-    )
+    drift.set(title="CDC 170 against double", xlabel="iteration", ylabel="distance between their x")
     drift.legend()
     for panel in panels:
         panel.xaxis.get_major_locator().set_params(integer=True)

@@ -84,7 +84,7 @@ def report(plot: Plot) -> bool:
 
 
 def _efe(problem: Problem, code: str, as_printed: bool) -> float:
-    row = measure(problem, code, RULE | {"published": as_printed})
+    row, _ = measure(problem, code, RULE | {"published": as_printed})
     right = row["outcome"] == "solved" and row["f"] <= (problem.f_min or 0.0) + WRONG_F
     return row["efe"] if right else math.inf
 

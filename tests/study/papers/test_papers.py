@@ -1,12 +1,14 @@
 """The reports on the four papers."""
 
+import math
 import re
 
 import pytest
-from support import RUNS
+from support import RUNS, solve
 
 from fmcga._common.builds import BUILDS
-from fmcga.study.papers import andrei
+from fmcga.problems import Problem, get_problem
+from fmcga.study.papers import andrei, dixon
 
 
 def test_the_summary_stars_only_what_equals_the_scan(fmcga):
@@ -16,7 +18,11 @@ def test_the_summary_stars_only_what_equals_the_scan(fmcga):
         r"CDC 170 +9\* +120\* +2.44115E-26\* +19 of 21\n +double +9\* +120\* +\S+\d ", out
     )
     assert re.search(r"3, read as 8 .*\n +CDC 170 +8 +37\*", out)
-    assert re.search(r"FMCGA +computed +120\* +440\* +288\* +60\*", out)
+    assert re.search(r"FMCGA +computed +120\* +440\* +288\* +60\* +\|g\| < 1e-4", out)
+    assert re.search(r"FMCGA +computed +120\* +418 +276 +48 +g.g < 1e-4", out)
+    pairs = re.findall(r"(\w+) +printed .*\n (\w+) +relative .* g.g < 1e-4", out)
+    assert pairs == [("BLALN", "conmin"), ("VA14A", "beale"), ("VA08A", "fr"), ("CONGRA", "frcg")]
+    assert re.search(r"sd +computed( +\d+){4} ", out)
 
 
 @pytest.mark.parametrize("words", ["report", "report exp2"])
@@ -47,6 +53,56 @@ def test_dixon(fmcga):
     assert f"'ours' agrees in {stars} of 79 cells" in out
     verdicts = re.findall(r"(yes|no) +(?:yes|no) +(?:yes|no)$", out, re.MULTILINE)
     assert verdicts == ["yes"] * 6  # on the paper's own figures
+
+
+def test_dixon_runs_each_reading_under_the_papers_rule(fmcga):
+    p, expected = get_problem("p5"), []
+    for published in False, True:
+        r = solve(p, "opcg1", gtol=1e-2, norm=2, published=published)
+        expected.append(str(r.nfev + 2 * r.njev))
+    rows = re.search(r"OPCG1 +paper.*\n +ours(.*)\n +6.1(.*)", fmcga("report dixon")).groups()
+    assert [row.split()[5] for row in rows] == expected and len(set(expected)) == 2
+
+
+@pytest.mark.parametrize(("start", "counts"), [(-2.0, True), (2.0, False)])
+def test_dixon_counts_a_wrong_minimum_as_a_failure(start, counts):
+    wells = Problem(
+        "wells",
+        lambda x: 9 + (x[0] ** 2 - 4) ** 2 + x[0],
+        lambda x: 4 * x * (x * x - 4) + 1,
+        [start],
+        x_min=[-2.03],
+    )
+    assert math.isfinite(dixon._efe(wells, "OPCG2", False)) == counts
+
+
+def test_a_claim_of_dixon_compares_totals_over_what_both_codes_solved():
+    costs = {"a": [1, 5, math.inf], "b": [4, 3, 1], "c": [1, 1, 1]}
+    claims = [("a", "b")], [("b", "a")], [("a", "b"), ("a", "c")]
+    assert [dixon._verdict(pairs, costs) for pairs in claims] == ["yes", "no", "no"]
+
+
+@pytest.mark.parametrize("better", [True, False])
+def test_andreis_verdicts_follow_the_figures(fmcga, monkeypatch, better):
+    def measure(problem, method, options, paired):
+        """One variant takes fewer iterations and less time, more calls, and alone solves wood."""
+        wins = options["accelerate"] == better
+        outcome = "solved" if wins or problem.name != "wood" else "iteration limit"
+        f = float(wins and problem.name == "beale")  # another minimum, which is not compared
+        return {
+            "iterations": 9 - wins,
+            "nf": 9 + wins,
+            "seconds": 9 - wins,
+            "f": f,
+            "outcome": outcome,
+        }, None
+
+    monkeypatch.setattr(andrei, "measure", measure)
+    monkeypatch.setattr(andrei, "available_problems", lambda scalable: ["tridia", "wood", "beale"])
+    out = fmcga("report andrei")
+    assert out.count("holds for all four" if better else "holds for none") == 4
+    wins, losses = ("2: +0: +0", "0: +2: +0")[:: 1 if better else -1]
+    assert re.search(rf"DY +computed +2 +{wins} +{losses} +{wins}", out)
 
 
 def test_report_mcguire_wolfe(fmcga):

@@ -1,0 +1,81 @@
+"""The methods in a race, each with its label and its options."""
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from .._common.builds import BUILDS, Build
+from .._common.checks import suggest
+from ..methods.options import CHECKS, COMMON, ignored, resolve
+from ..methods.table import choose_method
+
+Rule: TypeAlias = str | Callable[..., Any]
+Entry: TypeAlias = Rule | tuple[Rule, Mapping[str, Any]]
+
+
+class Entrant(NamedTuple):
+    label: str
+    rule: Rule
+    options: dict[str, Any]
+
+
+def enter(methods: Entry | Iterable[Entry], shared: Mapping[str, Any], n: int) -> list[Entrant]:
+    """Give each method its own options, and the shared ones that it has. All are checked here."""
+    single = isinstance(methods, str) or callable(methods) or _is_pair(methods)
+    entries: list[Any] = [methods] if single else list(methods)  # type: ignore[arg-type]
+    pairs = [(e[0], given(e[1])) if _is_pair(e) else (e, {}) for e in entries]
+    if not pairs:
+        raise ValueError("methods must name at least one")
+    if not any("memory" in choose_method(rule, n, own).defaults for rule, own in pairs):
+        # With `memory`, "CG" is lbfgs. The option is then its own, so that the label shows it.
+        memory = {name: shared[name] for name in shared if name == "memory"}
+        pairs = [
+            (r, memory | own if choose_method(r, n, memory).key == "lbfgs" else own)
+            for r, own in pairs
+        ]
+
+    entrants, known, used = [], set(COMMON), set()
+    for rule, own in pairs:
+        method = choose_method(rule, n, own)
+        names = {*COMMON, *method.defaults}
+        _require(own, names, f"{label(rule)} does not have")
+        options = {name: value for name, value in shared.items() if name in names} | own
+        for name in set(ignored(method.key, method.defaults, options)) - set(own):
+            del options[name]
+        resolve(method.key, method.defaults, n, None, options)
+        entrants.append(Entrant(label(rule, own), rule, options))
+        known |= names
+        used |= set(options)
+    _require(shared, known, "none of these methods has")
+    for name in set(shared) - used:
+        warnings.warn(f"Option {name!r} has no effect with these line searches.", stacklevel=3)
+    return entrants
+
+
+def given(options: Mapping[str, Any] | None) -> dict[str, Any]:
+    """Drop the options that are None, which stands for a default."""
+    return {name: value for name, value in (options or {}).items() if value is not None}
+
+
+def label(rule: Rule, own: Mapping[str, Any] | None = None) -> str:
+    """Name a method as it is typed in the command."""
+    name = rule.lower() if isinstance(rule, str) else getattr(rule, "__name__", "rule")
+    settings = ",".join(f"{option}={_as_typed(value)}" for option, value in (own or {}).items())
+    return f"{name}:{settings}" if settings else name
+
+
+def _as_typed(value: Any) -> str:
+    if isinstance(value, Build):
+        return next((name for name, build in BUILDS.items() if build == value), str(tuple(value)))
+    return str(getattr(value, "__name__", value)).lower()
+
+
+def _is_pair(entry: object) -> bool:
+    return isinstance(entry, (tuple, list)) and len(entry) == 2 and isinstance(entry[1], Mapping)
+
+
+def _require(options: Mapping[str, Any], known: set[str], subject: str) -> None:
+    for name in options:
+        if name not in known:
+            hint = "" if name in CHECKS else suggest(name, CHECKS)
+            raise ValueError(f"{subject} the option {name!r}.{hint}")

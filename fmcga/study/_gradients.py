@@ -1,0 +1,56 @@
+"""A problem's gradient: found by differences if it has none, and else checked against them."""
+
+import contextlib
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._common.calling import is_numerical, real_value
+from .._common.checks import starting_point
+from .._common.contradiction import find_contradiction
+from .._common.types import Vector
+from ..methods.check_gradient import estimate_gradient
+from ..problems import LegacyProblem, Problem
+
+
+def height(problem: Problem, x: Vector) -> float:
+    """Return F at a point that is no part of a run, and may lie outside the function's domain."""
+    try:
+        with np.errstate(all="ignore"):
+            return real_value(problem.fun(x), "fun(x)")
+    except Exception as error:
+        if isinstance(error, ValueError) or is_numerical(error):
+            return np.nan
+        raise
+
+
+def gradient_of(problem: Problem, gtol: float = 1e-6) -> Callable[[Vector], Any]:
+    """Return the problem's gradient, or else careful differences."""
+    return problem.jac or functools.partial(estimate_gradient, problem.fun, gtol=gtol)
+
+
+def gradient_fault(problem: Problem, end: Vector, gtol: float) -> str | None:
+    """Say which entry of the gradient is wrong beyond doubt, at the start or at the end of a run.
+
+    These calls are no part of the run, and are not counted.
+    """
+    if problem.jac is None:
+        return None
+    for where, x in ("start", starting_point(problem.x0)), ("end of the run", end):
+        # A function may refuse a point beside x in any way, and then there is no verdict.
+        with contextlib.suppress(Exception), np.errstate(all="ignore"):
+            g, fun = np.ravel(problem.jac(x.copy())), functools.partial(height, problem)
+            found = find_contradiction(fun, x, fun(x.copy()), g.astype(float), gtol)
+            if found is None:
+                continue
+            entry, name = f"jac(x)[{found.entry}]", "fun"
+            if isinstance(problem, LegacyProblem):
+                entry, name = f"g[{found.entry}] from grad", "funct"
+            hint = " jac returns integers, which cut off any fraction: write 0.0, not 0."
+            return (
+                f"The gradient of {problem.name} is wrong. At the {where}, {entry} is "
+                f"{found.given:.6g}, but differences of {name} give {found.estimated:.6g}."
+            ) + hint * (g.dtype.kind in "iu")
+    return None
