@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .constants import EPSILON
-from .derivative import differentiate
+from .derivative import differentiate, noise_level
 from .types import Vector
 
-GROUPS = 10  # of variables, with one direction each; so up to this n every entry is compared
+FEW = 10  # up to this many entries are compared one by one; more, in two halves
 RTOL = 1e-3  # a smaller relative error in a gradient does not mislead a search
 DOUBT = 10.0  # a disagreement counts from this many times the estimated error
 
@@ -28,23 +28,26 @@ def find_contradiction(
     The group that disagrees most is split again, so the calls grow only as log n.
     """
     weights = np.random.default_rng(0).normal(size=len(x))  # so that errors do not cancel
+    noise = noise_level(fun, x, f)
 
     def compare(group: range) -> tuple[float, float, range]:
         """Return the disagreement that no error explains, and the slope by differences."""
         part, u = slice(group.start, group.stop), np.zeros_like(x)
         u[part] = weights[part] / np.linalg.norm(weights[part]) * np.sign(weights[group.start])
         given, size = float(g.dot(u)), float(np.linalg.norm(x * u))
-        found = differentiate(lambda h: fun(x + h * u), f, size, tolerance / DOUBT, RTOL / DOUBT)
+        found = differentiate(
+            lambda h: fun(x + h * u), f, size, noise, tolerance / DOUBT, RTOL / DOUBT
+        )
         # The last bit of x alone changes the gradient by the second derivative times that bit.
-        error = found.noise / min(found.step, 1.0) + DOUBT * EPSILON * size * abs(found.second)
+        error = found.error + DOUBT * EPSILON * size * abs(found.second)
         excess = abs(found.slope - given) - DOUBT * error - tolerance
         if len(group) == 1:
             excess -= RTOL * abs(given)
-        return excess if found.resolved and excess > 0.0 else 0.0, found.slope, group
+        return excess if excess > 0.0 else 0.0, found.slope, group
 
     group = range(len(x))
     while True:
-        size = -(-len(group) // GROUPS)
+        size = 1 if len(group) <= FEW else (len(group) + 1) // 2
         parts = (group[i : i + size] for i in range(0, len(group), size))
         excess, slope, group = max(map(compare, parts), key=lambda compared: compared[0])
         if not excess:

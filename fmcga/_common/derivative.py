@@ -1,120 +1,136 @@
-"""The derivative of a function of one variable, with a step that suits it and a known error."""
+"""The derivative of a function of one variable, with a step that suits it and a known error.
+
+A short step magnifies the noise in f, and a long one misses its shape. As Moré and Wild advise
+(2011, 2012), the noise is measured first, and the step is chosen from it.
+"""
 
 import math
+import operator
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from .constants import EPSILON
+from .types import Vector
 
-FIRST_STEP = 2.0**-17  # near the cube root of the precision; powers of two add to x exactly
-FACTOR = 32.0  # by which a step changes at most
-ROUNDS = 10  # of shortening, and of lengthening
+RUNG = 8.0  # from one step to the next. Truncation then grows by 8^5, and noise does not grow
+CLEAR = 30.0  # so a roughness of this many times the noise is truncation
+SIGMAS = 3.0  # an error is stated as this many standard deviations
+STRIDE = 32.0  # the factor by which a step grows while f does not respond at all
+FARTHEST = 1e6  # in sizes of x. If f has still not responded, it is constant and not just coarse
+HALVINGS = 40  # locate a jump to 1e-12 of the step, where a continuous f has all but none
+# On a lattice a periodic f can look smooth, so one more value is taken off it, and predicted.
+LATTICE, ASIDE = (1, 2, 3, -1, -2, -3), (1.0 + math.sqrt(5.0)) / 2.0
+LAGRANGE = [math.prod((ASIDE - j) / (k - j) for j in (0, *LATTICE) if j != k) for k in LATTICE]
 
 
 class Estimate(NamedTuple):
-    """What seven equally spaced values say about the middle one."""
+    """What the values at a few multiples of a step say about the one in their middle."""
 
     step: float
     slope: float
     second: float  # the higher derivatives
     third: float
     response: float  # the largest change in f
-    roughness: float  # what a quartic cannot fit: truncation or noise, in units of f
-    rounding: float  # the last bit of f
-
-    @property
-    def noise(self) -> float:
-        return self.roughness + self.rounding
+    noise: float  # in f, or the truncation if that is more: what a quartic cannot fit
 
     @property
     def error(self) -> float:
-        return self.noise / self.step
+        return SIGMAS * self.noise / self.step
 
-    @property
-    def resolved(self) -> bool:
-        """Whether f looks smooth on the scale of the step."""
-        return self.roughness <= max(0.01 * self.response, 10.0 * self.rounding) < math.inf
+
+def noise_level(fun: Callable[[Vector], float], x: Vector, f: float) -> float:
+    """Return the least change that f can make near x: its rounding, its noise or its grain."""
+    # Away from zero, which may be the edge of the domain, and in no special direction.
+    direction = np.copysign(np.maximum(np.abs(x), x == 0.0), x) * (2.0 + np.cos(np.arange(len(x)))) / 3.0
+
+    def change(step: float) -> float:
+        size = abs(fun(x + step * direction) - f)
+        return size if size < math.inf else 0.0
+
+    rounding, flat, step = EPSILON * abs(f), 0.0, EPSILON
+    size = max(change(k * step) for k in (1, 2, 3))
+    while not size and step < FARTHEST:
+        if not flat:  # an x that is tiny may be so by chance
+            direction /= np.clip(np.abs(x) + (x == 0.0), None, 1.0)
+        flat, step = step, step * STRIDE
+        size = change(step)
+    if not flat:
+        return max(size, rounding)
+    for _ in range(HALVINGS):  # is it a stair, as where f is rounded, or the end of a flat stretch?
+        if size <= CLEAR * rounding:
+            return rounding
+        middle = (flat + step) / 2.0
+        found = change(middle)
+        if found == size:
+            break
+        flat, step, size = (flat, middle, found) if found else (middle, step, size)
+    return size
 
 
 def differentiate(
     beside: Callable[[float], float],
     f: float,
     x: float,
+    noise: float,
     tolerance: float,
     rtol: float,
     step: float | None = None,
 ) -> Estimate:
     """Estimate a derivative to within max(tolerance, rtol*|slope|), or as well as f allows.
 
-    `beside(h)` is the value at x + h, and f the one at x. The first step is short whatever the size
-    of x, because a step far wider than a feature of f does not see that feature at all.
+    `beside(h)` is the value at x + h, and f the one at x. The step goes down until f is smooth but
+    for its noise, and then up until it is not. So it never passes over a feature of f.
     """
-    reach = 0.01 * max(1.0, abs(x))  # if f has not responded by then, it is flat and not coarse
 
-    def wanted(estimate: Estimate) -> float:
-        return max(tolerance, rtol * abs(estimate.slope))
+    def at(step: float) -> Estimate:
+        return stencil(beside, f, noise, 2.0 ** math.floor(math.log2(step)))  # adds to x exactly
 
     def will_do(estimate: Estimate) -> bool:
-        return estimate.error <= wanted(estimate) and (
-            estimate.response > 0 or estimate.step >= reach
-        )
+        return estimate.error <= max(tolerance, rtol * abs(estimate.slope))
 
-    shortest = max(math.ulp(x), 1e-300)
-    step = step or FIRST_STEP * (min(1.0, abs(x)) or 1.0)
-    best = first = _stencil(beside, f, max(step, 1024 * shortest))
+    shortest = max(math.ulp(x), EPSILON**2 * (x == 0.0))
+    longest = max(1.0, abs(x)) / 4.0  # no value is taken farther off than the size of x
+    # The cube root of the precision suits a central difference on a variable of size 1. A smaller
+    # variable may not be allowed to change its sign.
+    step = step or min(precision(noise, f) ** (1 / 3), abs(x) / 4.0 or 1.0)
+    best = at(min(max(step, shortest), longest))
+    while not will_do(best) and best.noise > CLEAR * noise and best.step >= RUNG * shortest:
+        best = at(best.step / RUNG)
 
-    # Shorter steps, while f is rough beyond its rounding and that is not plainly noise.
-    for _ in range(ROUNDS):
-        if will_do(best) or best.roughness <= 10.0 * best.rounding or best.step <= shortest:
+    latest = best
+    while not will_do(best) and 2.0 * latest.step <= longest and latest.noise < math.inf:
+        # An x that is tiny by chance may need a step far beyond it.
+        step = max(RUNG * latest.step, 0.0 if latest.response else math.sqrt(latest.step * EPSILON))
+        before, latest = latest, at(min(step, longest))
+        if before.response and latest.noise > CLEAR * before.noise:
             break
-        shorter = _stencil(beside, f, max(best.step / FACTOR, shortest))
-        too_wide = not best.resolved and best.roughness > 1e-6 * abs(f)
-        too_wide |= shorter.roughness > 100.0 * best.noise  # it only seemed smooth, by aliasing
-        if shorter.response == 0.0 or not (too_wide or shorter.error < best.error):
-            break
-        best = shorter
-
-    # Longer steps, while noise is the trouble.
-    latest = first
-    for _ in range(ROUNDS):
-        if will_do(best) or latest.response == math.inf:
-            break
-        latest = _stencil(beside, f, _longer(latest, wanted(latest)))
-        agrees = abs(latest.slope - best.slope) <= latest.error + 3.0 * best.error
-        if (best.response == 0.0 and latest.response < math.inf) or (
-            latest.resolved and agrees and latest.error < best.error
-        ):
+        latest = latest._replace(noise=max(latest.noise, before.noise))  # it cannot have shrunk
+        if latest.error < best.error or not best.response:
             best = latest
-        elif best.resolved:  # truncation has taken over
-            break
     return best
 
 
-def _longer(estimate: Estimate, wanted: float) -> float:
-    step = estimate.step
-    if estimate.response == 0.0:  # an x that is tiny by chance may need a step far beyond it
-        return max(step * FACTOR, math.sqrt(step * FIRST_STEP))
-    return step * (8.0 if estimate.error < 4.0 * wanted else FACTOR)
+def precision(noise: float, f: float) -> float:
+    return max(EPSILON, noise / max(1.0, abs(f)))
 
 
-def _stencil(beside: Callable[[float], float], f: float, step: float) -> Estimate:
-    h = 2.0 ** math.floor(math.log2(min(step, 1e300)))
-    ahead, behind = ([beside(sign * k * h) for k in (1, 2, 3)] for sign in (1, -1))
-    values = [f, *ahead, *behind]
-    if not all(map(math.isfinite, values)):
-        return Estimate(h, math.nan, math.nan, math.nan, math.inf, math.inf, 0.0)
-    odd1, odd2, odd3 = (a - b for a, b in zip(ahead, behind, strict=True))
-    even1, even2, even3 = ((a - f) + (b - f) for a, b in zip(ahead, behind, strict=True))
-    fifth, sixth = odd3 - 4 * odd2 + 5 * odd1, even3 - 6 * even2 + 15 * even1
-    single = all(float(np.float32(value)) == value for value in values)
+def stencil(beside: Callable[[float], float], f: float, noise: float, h: float) -> Estimate:
+    changes = [beside(k * h) - f for k in (*LATTICE, ASIDE)]
+    if not all(map(math.isfinite, changes)):
+        return Estimate(h, math.nan, math.nan, math.nan, math.inf, math.inf)
+    odd1, odd2, odd3 = (changes[k] - changes[k + 3] for k in range(3))
+    even1, even2, even3 = (changes[k] + changes[k + 3] for k in range(3))
+    # Each is divided by about the norm of its weights, so that noise gives its standard deviation.
+    missed = changes[-1] - sum(map(operator.mul, LAGRANGE, changes))
+    fifth = (odd3 - 4 * odd2 + 5 * odd1) / math.sqrt(84)
+    sixth = (even3 - 6 * even2 + 15 * even1) / math.sqrt(924)
     return Estimate(
         step=h,
         slope=(45 * odd1 - 9 * odd2 + odd3) / (60 * h),
         second=even1 / h / h,
         third=(odd2 - 2 * odd1) / (2 * h) / h / h,
-        response=max(abs(value - f) for value in values),
-        roughness=abs(fifth) / 3 + abs(sixth) / 10,  # for noise, about five times its size
-        rounding=max(map(abs, values)) * (2.0**-23 if single else EPSILON),
+        response=max(map(abs, changes)),
+        noise=max(math.hypot(fifth, sixth, missed / math.hypot(1.0, *LAGRANGE)), noise),
     )

@@ -58,7 +58,7 @@ def check_gradient(
 ) -> GradientCheck:
     """Name the components of a gradient that disagree with finite differences.
 
-    It takes 6n calls of `fun` or more. Choose a point with no symmetry, and not a minimum.
+    It takes 7n calls of `fun` or more. Choose a point with no symmetry, and not a minimum.
 
     Parameters
     ----------
@@ -97,12 +97,11 @@ def check_gradient(
         given = objective.gradient(x)
         found = partials(objective.peek, x, f, 0.0, 0.1 * rtol)
         estimated = np.array([e.slope for e in found])
-        # If f never responded, its variation may be hidden below its last bit at any step.
-        error = np.array([e.error if e.response else e.noise / min(e.step, 1.0) for e in found])
+        error = np.array([e.error for e in found])
         # Near a zero of the derivative, its change over the step gives the scale.
         scale = np.array([abs(e.slope) + abs(e.second) * min(e.step, 1e-3) for e in found])
         sharp = error <= np.fmax(0.01 * scale, 1e-8 * np.fmax.reduce(scale))
-        wrong = np.abs(given - estimated) > rtol * np.abs(estimated) + 3.0 * error
+        wrong = np.abs(given - estimated) > rtol * np.abs(estimated) + error
     wrong |= ~np.isfinite(given)
     flat = np.array([e.response == 0.0 for e in found]) & (given == 0.0)
     bad, unsure = np.flatnonzero(wrong), np.flatnonzero(~(wrong | sharp | flat))

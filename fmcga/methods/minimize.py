@@ -15,7 +15,7 @@ from .._common.types import Vector
 from .engine.objective import Objective, as_vector
 from .engine.run import Run
 from .engine.solve import solve
-from .options import resolve
+from .options import as_given, resolve
 from .result import Result
 from .table import choose_method
 
@@ -49,7 +49,7 @@ def minimize(
     method : str or callable, optional
         A key of `available_methods`, in any letter case, or your own beta rule
         ``rule(step) -> beta``. The default is "bfgs" for few variables and "lbfgs" for many.
-        "CG" is the conjugate gradient method "hs", with its probe on.
+        "CG" is the conjugate gradient method "hs", with its probe on, and "L-BFGS-B" is "lbfgs".
     jac : callable, True, None, "2-point", "3-point" or "cs", optional
         ``jac(x, *args)`` returns the gradient. None and the next two use finite differences,
         and "cs" uses complex steps.
@@ -73,7 +73,8 @@ def minimize(
     -------
     dict
         With the attributes ``x``, ``fun``, ``jac``, ``nit``, ``nfev``, ``njev``, ``status``,
-        ``success``, ``message`` and ``method``. After a failure, x is the lowest point seen.
+        ``success``, ``message`` and ``method``, and from "bfgs" a rough ``hess_inv``.
+        After a failure, x is the lowest point seen.
 
     Raises
     ------
@@ -89,9 +90,7 @@ def minimize(
     (True, [3.0, 3.0])
     """
     _refuse_restrictions(bounds, constraints)
-    if not (options is None or isinstance(options, Mapping)):
-        raise TypeError(f"options must be a dict, got {options!r:.60}")
-    x, given = starting_point(x0), dict(options or {})
+    x, given = starting_point(x0), as_given(options)
     chosen = choose_method(method, len(x), given)
     if hessp is not None and "hessp" in chosen.defaults:
         given["hessp"], hessp = hessp, None

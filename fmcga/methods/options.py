@@ -12,6 +12,7 @@ from .._common.builds import FINAL_BUILD, Build, is_build
 from .._common.checks import is_real, is_whole, suggest
 from .._common.record import Iteration
 from .._common.types import Vector
+from .result import scipys
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,18 @@ class Options:
     mu: float = 0.0
     om: float = 0.0
 
+    @property
+    def allowance(self) -> float:
+        """The calls that each measurement at the start may take, so that a short run gets on."""
+        return self.maxfev / 10.0
+
 
 COMMON = (
     *("gtol", "norm", "maxiter", "maxfev", "maxtime", "eps", "finite_diff_rel_step"),
     *("return_all", "history", "disp", "progress"),
 )
+
+SYNONYMS = {"maxcor": "memory", "maxfun": "maxfev"}  # the names in SciPy's L-BFGS-B
 
 SEARCH_OPTIONS: dict[str, tuple[str, ...]] = {
     "wolfe": ("c1", "c2", "probe"),
@@ -109,30 +117,40 @@ _CHECKS: dict[tuple[str, ...], Check] = {
 CHECKS = {name: check for names, check in _CHECKS.items() for name in names}
 
 
+def as_given(options: Mapping[str, Any] | None) -> dict[str, Any]:
+    """Return a user's options under our names, and without None, which stands for a default."""
+    if not (options is None or isinstance(options, Mapping)):
+        raise TypeError(f"options must be a dict, got {options!r:.60}")
+    given = {name: value for name, value in (options or {}).items() if value is not None}
+    for theirs, ours in SYNONYMS.items():
+        if theirs in given and given.setdefault(ours, given[theirs]) != given.pop(theirs):
+            raise ValueError(f"{theirs} is another name for {ours}, but the two differ")
+    return given
+
+
 def resolve(
     key: str, defaults: Mapping[str, Any], n: int, tol: object, given: Mapping[str, Any]
 ) -> Options:
-    """Check what the user gave, and fill in the method's defaults. None stands for a default."""
+    """Check what the user gave, and fill in the method's defaults."""
+    warning = scipys("OptimizeWarning", UserWarning)
     values = {**defaults, "maxiter": 200 * n}
     if tol is not None:
         values["gtol"] = _checked("tol", tol, CHECKS["gtol"])
     for name, value in given.items():
-        if value is None:
-            continue
         if name in COMMON or name in defaults:
             values[name] = _checked(name, value, CHECKS[name])
         elif name == "preconditioner":
             raise ValueError(f"a preconditioner is not defined for method {key!r}")
         else:
             hint = "" if name in CHECKS else suggest(str(name), [*COMMON, *defaults])
-            warnings.warn(f"Unknown option {name!r} for {key!r}.{hint}", stacklevel=3)
+            warnings.warn(f"Unknown option {name!r} for {key!r}.{hint}", warning, stacklevel=3)
 
-    if "c2" in defaults and given.get("c2") is None and values["c2"] <= values["c1"]:
+    if "c2" in defaults and "c2" not in given and values["c2"] <= values["c1"]:
         values["c2"] = (1.0 + values["c1"]) / 2.0
     options = Options(**values)
     for name in ignored(key, defaults, given):
         message = f"Option {name!r} has no effect with line_search={options.line_search!r}."
-        warnings.warn(message, stacklevel=3)
+        warnings.warn(message, warning, stacklevel=3)
     if "c2" in defaults and "wolfe" in options.line_search and not options.c1 < options.c2:
         raise ValueError(f"c1 must be below c2, got {options.c1} and {options.c2}")
     if options.om + options.lam > 1 + 1e-15:
@@ -150,7 +168,7 @@ def ignored(key: str, defaults: Mapping[str, Any], given: Mapping[str, Any]) -> 
     read = SEARCH_OPTIONS.get(str(given.get("line_search") or defaults["line_search"]), ())
     read += ("c2",) if key == "hdy" else ()  # whose rule reads it too
     others = {name for names in SEARCH_OPTIONS.values() for name in names} - set(read)
-    return [name for name, value in given.items() if name in others and value is not None]
+    return [name for name in given if name in others]
 
 
 def _checked(name: str, value: Any, check: Check) -> Any:

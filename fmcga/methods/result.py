@@ -1,10 +1,11 @@
 """The result of `minimize`, and the ways in which a run can end."""
 
 import sys
-from typing import Any
+from typing import Any, TypeVar
 
 from .._common.reasons import Reason
 
+T = TypeVar("T")
 EXITS = {
     Reason.CONVERGED: (0, "Optimization terminated successfully."),
     Reason.ITERATION_LIMIT: (
@@ -54,6 +55,7 @@ EXITS = {
 }
 EXITS[Reason.NON_FINITE_GRADIENT] = EXITS[Reason.NON_FINITE]
 EXITS[Reason.GD_UNSET] = EXITS[Reason.WRONG_GRADIENT]
+STALLED = Reason.ROUNDING, Reason.WRONG_GRADIENT  # for which inexact differences may be to blame
 
 
 class Stop(Exception):
@@ -85,7 +87,10 @@ class Result(dict[str, Any]):
         )
 
 
+def scipys(name: str, otherwise: type[T]) -> type[T]:
+    """Return SciPy's own class if SciPy is in use, since its drivers and its users ask for that."""
+    return getattr(sys.modules.get("scipy.optimize"), name, otherwise)
+
+
 def new_result() -> Result:
-    """Return SciPy's own kind of result if SciPy is in use, since its drivers ask for that."""
-    result: Result = getattr(sys.modules.get("scipy.optimize"), "OptimizeResult", Result)()
-    return result
+    return scipys("OptimizeResult", Result)()

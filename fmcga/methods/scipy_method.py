@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 from .minimize import minimize
 from .result import Result
@@ -34,8 +34,17 @@ class ScipyMethod:
         return minimize(fun, x0, args, self.name, jac, *unusual, tol, callback, options)
 
     def lower(self) -> str:
-        """Answer shgo, which takes every method for a string, so that it sends no bounds."""
-        return "cg"
+        """Answer shgo, which picks by name what to pass on: the constraints, but no bounds."""
+        return _Name("trust-constr")
+
+
+class _Name(str):
+    def startswith(self, *_: Any) -> NoReturn:
+        """Refuse lmfit, which would go on to run SciPy's method of this name in our place."""
+        raise TypeError(
+            "this caller takes a method only by its name. With lmfit, write "
+            "lmfit.Minimizer(residual, params).scalar_minimize(method=scipy_method())"
+        )
 
 
 def scipy_method(name: str | Callable[..., Any] | None = None) -> ScipyMethod:

@@ -174,10 +174,10 @@ def choose_method(method: object, n: int, options: Mapping[str, Any]) -> Method:
     if not (method is None or isinstance(method, str)):
         raise TypeError(f"method must be a key or a beta rule, got {method!r:.60}")
     key = None if method is None else method.lower()
-    if key in (None, "cg") and options.get("memory") is not None:
+    if key == "l-bfgs-b" or (key in (None, "cg") and "memory" in options):
         return METHODS["lbfgs"]
     if key is None:
-        return METHODS["bfgs" if n <= DENSE and options.get("preconditioner") is None else "lbfgs"]
+        return METHODS["bfgs" if n <= DENSE and "preconditioner" not in options else "lbfgs"]
     if key == "cg":
         return CG
     if key not in METHODS:

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
+from ..methods.options import as_given
 from ..problems import Problem
-from ._entrants import Entrant, Entry, enter, given
+from ._entrants import Entrant, Entry, enter
 from ._figures import Plot, check_plot
 from ._gradients import gradient_fault
 from ._output import Path, check_writable, say, with_progress
@@ -71,7 +72,7 @@ def compare(
         if path is not None and path != "-":
             check_writable(path)
     chosen = as_problems(named, n)
-    shared = given(options)
+    shared = as_given(options)
     entrants = enter(methods, shared, next((p.n for p in chosen if isinstance(p, Problem)), 1))
     if stop == "report" and any({"gtol", "norm"} & set(e.options) for e in entrants):
         raise ValueError("the report's stopping rule cannot be combined with gtol or norm")

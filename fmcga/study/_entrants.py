@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from .._common.builds import BUILDS, Build
 from .._common.checks import suggest
-from ..methods.options import CHECKS, COMMON, ignored, resolve
+from ..methods.options import CHECKS, COMMON, as_given, ignored, resolve
 from ..methods.table import choose_method
 
 Rule: TypeAlias = str | Callable[..., Any]
@@ -23,7 +23,7 @@ def enter(methods: Entry | Iterable[Entry], shared: Mapping[str, Any], n: int) -
     """Give each method its own options, and the shared ones that it has. All are checked here."""
     single = isinstance(methods, str) or callable(methods) or _is_pair(methods)
     entries: list[Any] = [methods] if single else list(methods)  # type: ignore[arg-type]
-    pairs = [(e[0], given(e[1])) if _is_pair(e) else (e, {}) for e in entries]
+    pairs = [(e[0], as_given(e[1])) if _is_pair(e) else (e, {}) for e in entries]
     if not pairs:
         raise ValueError("methods must name at least one")
     if not any("memory" in choose_method(rule, n, own).defaults for rule, own in pairs):
@@ -50,11 +50,6 @@ def enter(methods: Entry | Iterable[Entry], shared: Mapping[str, Any], n: int) -
     for name in set(shared) - used:
         warnings.warn(f"Option {name!r} has no effect with these line searches.", stacklevel=3)
     return entrants
-
-
-def given(options: Mapping[str, Any] | None) -> dict[str, Any]:
-    """Drop the options that are None, which stands for a default."""
-    return {name: value for name, value in (options or {}).items() if value is not None}
 
 
 def label(rule: Rule, own: Mapping[str, Any] | None = None) -> str:

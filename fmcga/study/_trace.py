@@ -11,11 +11,11 @@ from .._common.reasons import Reason
 from .._common.record import Iteration
 from ..anorm import anorm
 from ..methods.minimize import minimize
+from ..methods.options import as_given
 from ..methods.result import EXITS, Result
 from ..methods.table import choose_method
 from ..problems import Problem
 from ._detail import print_detail, print_vector
-from ._entrants import given
 from ._figures import Plot, check_plot
 from ._gradients import gradient_fault, gradient_of, height
 from ._output import say
@@ -80,7 +80,7 @@ def trace(
     if search is not None and not (is_whole(search, 1) and plot is not None):
         raise ValueError("search must be the number of an iteration, and needs a plot to draw in")
     problem = as_problem(problem, n)
-    own = given(options)
+    own = as_given(options)
     history = own.pop("history", False)  # the table takes the records, and passes them on
     chosen, is_port = choose_method(method, problem.n, own), is_the_port(method, own)
     if not is_port and arithmetic != "double":

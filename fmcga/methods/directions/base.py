@@ -2,13 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._common.types import Vector
 from ..options import Options
-from .curvature import Start
+from .scales import Start
 from .step import Scalar, Step, dot
 
 
@@ -21,9 +21,14 @@ class Heading(NamedTuple):
     kind: str = "conjugate"
     restart: str | None = None
 
+    def is_usable(self) -> bool:
+        return bool(-math.inf < self.slope < 0.0 < self.trial < math.inf)
+
 
 class Directions(ABC):
     """A source of directions for one run. It may keep, but never change, the vectors it gets."""
+
+    PATIENCE = math.inf  # iterations in which |g| must halve, or the run is taken to crawl
 
     def __init__(self, n: int, options: Options) -> None:
         self.n = n
@@ -31,10 +36,11 @@ class Directions(ABC):
         self.powell = options.powell_restart
         period = n if options.restart_every == "n" else options.restart_every
         self.cycle = math.inf if period == 0 else period  # None leaves it to the method
+        self.patience = self.PATIENCE if period is None else math.inf
 
-    def first(self, start: Start) -> Heading:
-        """Return the first heading of a run."""
-        return self.steepest(start.g, None)
+    def start(self, start: Start, reason: str | None) -> Heading:
+        """Return the first heading of a run, or of a fresh start."""
+        return self.steepest(start.g, reason)
 
     def steepest(self, g: Vector, reason: str | None, length: float = 1.0) -> Heading:
         """Forget the past and head along -g, first trying a step of this length."""
@@ -62,6 +68,10 @@ class Directions(ABC):
     def predictions(self, step: Step) -> tuple[Vector, ...]:
         """Return z and g* for the record of this step, if the method has them."""
         return ()
+
+    def fields(self) -> dict[str, Any]:
+        """Return what the method adds to the result."""
+        return {}
 
     @abstractmethod
     def conjugate(self, step: Step) -> Heading:

@@ -1,6 +1,6 @@
 """Dense BFGS for few variables, which first measures how the variables are scaled."""
 
-import math
+from typing import Any
 
 import numpy as np
 
@@ -8,13 +8,11 @@ from ..._common.types import Vector
 from ...anorm import anorm
 from ..options import Options
 from .base import Directions, Heading
-from .curvature import Start, hessian_times, newton_length, variable_scales
+from .scales import Start, variable_scales
 from .step import Step
 
-FEW = 9  # up to this many variables, the Hessian at the start is always worth its calls
-ALIKE = 10.0  # entries within this factor of each other are of like size
-DAMPING = 1e-3  # the share of the largest eigenvalue that is added to each
-FIRST_STEP = 0.3  # at most, in units of the variables' scales
+FIRST_STEP = 0.3  # the share of its scale that a variable moves at most, in the first trial
+ENLARGE = 0.75  # a power below 1, since one step is evidence about one direction only
 
 
 class Bfgs(Directions):
@@ -27,45 +25,30 @@ class Bfgs(Directions):
 
     BFGS soon shrinks an H that is too large, but is slow to enlarge one that is too small, and
     may meanwhile settle on a plateau or a saddle. So when a step shows less curvature than H
-    expected, H is first enlarged by the square root of that ratio, z.z/s.y.
+    expected, H is first enlarged by a power of that ratio, z.z/s.y.
     """
+
+    PATIENCE = 100  # longer than that of L-BFGS, because a restart forgets much more
 
     def __init__(self, n: int, options: Options) -> None:
         super().__init__(n, options)
-        self.scales = np.ones(n)
-        self.first_length = FIRST_STEP  # in units of the scales
-        self.last_step: Vector | None = None
-        # As in L-BFGS, but rarer: each fresh start forgets much more.
-        self.cycle = self.cycle or 200 * n
+        self.factor = self.best_informed = np.eye(n)
+        self.informed_by = 0  # the number of steps, up to n
 
-    def first(self, start: Start) -> Heading:
-        if self.n > FEW and (_alike(start.x) or _alike(start.g)):
-            self.first_length = newton_length(start)
-            return self.steepest(start.g, None)
-        hessian = np.array([hessian_times(start, unit) for unit in np.eye(self.n)])
-        self.scales = u = variable_scales(start, hessian)
-        scaled = (hessian + hessian.T) / 2.0 * u * u[:, None]
-        if not 0.0 < abs(scaled).max() < math.inf:
-            return self.steepest(start.g, None)
-        # Newton's step, but downhill also where the curvature is negative.
-        curvatures, axes = np.linalg.eigh(scaled)
-        curvatures = abs(curvatures) + DAMPING * abs(curvatures).max()
-        self.factor, self.count, self.sized = u[:, None] * axes / np.sqrt(curvatures), 0, True
-        d, slope = self._direction(start.g)
-        return Heading(d, slope, min(1.0, FIRST_STEP / anorm(d / u)), "steepest")
+    def start(self, start: Start, reason: str | None) -> Heading:
+        self.scales = variable_scales(start)
+        pull = self.scales * start.g
+        self.length = FIRST_STEP * anorm(pull) / abs(pull).max()  # in units of the scales
+        return self.steepest(start.g, reason)
 
     def steepest(self, g: Vector, reason: str | None, length: float = 1.0) -> Heading:
         """Head along -g in the scaled variables, as far as the last step went."""
-        self.factor = np.diag(self.scales / np.sqrt(anorm(self.scales * g)))
-        self.count, self.sized = 0, False
-        length = (
-            self.first_length if self.last_step is None else anorm(self.last_step / self.scales)
-        )
-        return Heading(*self._direction(g), length, "steepest", reason)
+        self.factor, self.count = np.diag(self.scales / np.sqrt(anorm(self.scales * g))), 0
+        return Heading(*self._direction(g), self.length, "steepest", reason)
 
     def conjugate(self, step: Step) -> Heading:
-        self.last_step = s = step.d * step.alpha
-        y, sy = step.g - step.g_old, step.sy
+        s, y, sy = step.alpha * step.d, step.g - step.g_old, step.sy
+        self.length = anorm(s / self.scales)
         self.count += 1
         if not sy > 0.0:
             return self.restart(step, "no curvature")
@@ -74,17 +57,17 @@ class Bfgs(Directions):
         z, w = self.p * -step.alpha, y.dot(self.factor)
         zz = z.dot(z)
         # After a restart H has no size yet, and takes Shanno and Phua's.
-        growth = np.sqrt(max(1.0, np.sqrt(zz / sy)) if self.sized else sy / w.dot(w))
-        self.sized = True
+        growth = np.sqrt(max(1.0, zz / sy) ** ENLARGE if self.count > 1 else sy / w.dot(w))
         self.factor *= growth
         self.factor += s[:, None] * (z / (np.sqrt(zz) * np.sqrt(sy)) - w * (growth / sy))
+        if self.informed_by <= self.count:  # so that a late restart does not lose the estimate
+            self.best_informed, self.informed_by = self.factor, min(self.count, self.n)
         return Heading(*self._direction(step.g), 1.0)
+
+    def fields(self) -> dict[str, Any]:
+        return {"hess_inv": self.best_informed.dot(self.best_informed.T)}
 
     def _direction(self, g: Vector) -> tuple[Vector, float]:
         self.p = g.dot(self.factor)
         d = -self.factor.dot(self.p)
         return d, g.dot(d)
-
-
-def _alike(v: Vector) -> bool:
-    return bool(abs(v).max() < ALIKE * abs(v).min())

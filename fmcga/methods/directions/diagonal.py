@@ -1,7 +1,7 @@
 """A diagonal stand-in for the inverse Hessian, learnt from the steps of a run."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from ...anorm import anorm
 RECENCY = 5  # step k has the weight k^RECENCY, so that the last sixth of a run counts most
 PRIOR = 1e-4  # the weight of equal entries, beside that of the first step
 SAMPLE = 1000  # about this many variables decide whether a diagonal is used
+LATELY = 5.0  # and about this many steps
+GOLDEN = (math.sqrt(5.0) - 1.0) / 2.0  # its multiples fill (0, 1) evenly, and with no period
 SECTION = 16384  # entries at a time, so that the temporaries stay in the processor's cache
 
 
@@ -73,18 +75,15 @@ class Evidence:
     So each step is first a test: its misfit (s.D^-1 s)(y.Dy) is set against (s.s)(y.y).
     """
 
-    def __init__(self, n: int) -> None:
-        # A stride prime to 2, 3 and 5 meets every position in a repeating block of variables.
-        stride = max(1, n // SAMPLE)
-        while math.gcd(stride, 30) != 1:
-            stride += 1
-        self.sample = slice(None, None, stride)
+    def __init__(self) -> None:
         self.diagonal: Diagonal | None = None
-        self.gain = 0.0  # the log of the ratio of the misfits, averaged over about five steps
+        self.gain = 0.0  # the log of the ratio of the misfits, averaged over the last steps
 
     def favours_diagonal(self, pair: Pair) -> bool:
         """Take in a step, and tell whether the diagonal has lately halved the misfit."""
-        d, y = pair.d[self.sample].copy(), pair.y[self.sample].copy()
+        if self.diagonal is None:
+            self.sample = sample(pair)
+        d, y = pair.d[self.sample], pair.y[self.sample]
         sampled = Pair(pair.k, pair.alpha, d, y, pair.sy)
         if self.diagonal is None:
             self.diagonal = Diagonal(sampled)
@@ -92,6 +91,20 @@ class Evidence:
         u, v, entries = d / anorm(d), y / anorm(y), self.diagonal.entries(slice(None))
         misfit = u.dot(u / entries) * v.dot(v * entries)
         if 0.0 < misfit < math.inf:
-            self.gain += (-math.log(misfit) - self.gain) / 5.0
+            self.gain += (-math.log(misfit) - self.gain) / LATELY
         self.diagonal.learn(sampled)
         return self.gain > math.log(2.0)
+
+
+def sample(pair: Pair) -> Any:
+    """Draw variables by their shares of s.s, of y.y and of n, wherever in x they stand."""
+    n = len(pair.y)
+    if n <= SAMPLE:
+        return np.arange(n)
+    shares = np.full(n, 1.0 / n)
+    for vector in pair.d, pair.y:
+        size = anorm(vector)
+        for i in sections(n, SECTION):
+            shares[i] += np.square(vector[i] / size)
+    np.cumsum(shares, out=shares)
+    return np.unique(shares[:-1].searchsorted(np.arange(SAMPLE) * GOLDEN % 1.0 * shares[-1]))

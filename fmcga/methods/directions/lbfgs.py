@@ -8,14 +8,14 @@ from ..._common.types import Vector
 from ...anorm import anorm
 from ..options import Options
 from .base import Directions, Heading
-from .curvature import Start, newton_length
 from .diagonal import Diagonal, Evidence, Pair
 from .step import Step
 
-LEAST, MOST = 2, 20  # stored steps
-BUDGET = 2**23  # floats (64 MiB) that they may take
-CHEAP = 2**16  # floats that they take from the start; beyond that, only long runs gain by them
-GROWTH = 8  # iterations for each further stored step
+# The number of stored steps.
+LEAST, USUAL, MOST = 2, 20, 100  # more than MOST saved no calls, and at large n none above USUAL
+CHEAP = 2**16  # floats (512 KiB) that they may take from the start, since these stay in the cache
+BUDGET = 2**23  # floats (64 MiB) that they may grow to; only long runs gain by them
+GROWTH = 8  # iterations for each further one
 
 
 class Lbfgs(Directions):
@@ -30,24 +30,20 @@ class Lbfgs(Directions):
     the last step. A new step overwrites the row of the oldest, so the rows are in no order.
     """
 
+    PATIENCE = 50  # a restart drops to the floor of a curved valley, whose side the steps follow
+
     def __init__(self, n: int, options: Options) -> None:
         super().__init__(n, options)
-        self.most = int(options.memory or min(max(BUDGET // (2 * n), LEAST), MOST))
-        self.least = int(options.memory or max(CHEAP // (2 * n), LEAST))
+        self.least = int(options.memory or min(max(CHEAP // (2 * n), LEAST), MOST))
+        self.most = int(options.memory or max(min(BUDGET // (2 * n), USUAL), self.least))
         self.s_rows, self.y_rows = np.empty((self.most, n)), np.empty((self.most, n))
-        # A rare fresh start drops to the floor of a curved valley, whose side the steps follow.
-        self.cycle = self.cycle or 50 * n
-
-    def first(self, start: Start) -> Heading:
-        length = newton_length(start) if self.precondition is None else 1.0
-        return self.steepest(start.g, None, length)
 
     def steepest(self, g: Vector, reason: str | None, length: float = 1.0) -> Heading:
         m = self.most
         self.inverse, self.sy, self.sg = np.zeros((m, m)), np.zeros(m), np.zeros(m)
         self.pairs: deque[Pair] = deque()  # oldest first
         self.rows = deque([0])  # theirs, and last that of the direction being searched
-        self.count, self.evidence = 0, Evidence(self.n)
+        self.count, self.evidence = 0, Evidence()
         self.diagonal: Diagonal | None = None
         if self.precondition is not None:
             heading = super().steepest(g, reason, length)

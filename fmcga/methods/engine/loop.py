@@ -7,117 +7,68 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._common.constants import EPSILON
-from ..._common.diagnosis import diagnose
 from ..._common.reasons import Reason
-from ..._common.types import Trials, Vector
+from ..._common.types import Vector
 from ...anorm import anorm
-from ..directions.base import Directions, Heading
-from ..directions.curvature import Start
+from ..directions.base import Directions
+from ..directions.scales import Start
 from ..directions.step import Step
 from ..options import Options
 from ..searches import SEARCHES
-from .line import Line
+from .ray import Ray
+from .recovery import Watch, settle
 from .run import Run
-
-NOISE = 100 * EPSILON  # the relative noise assumed in f, until a failed search shows more
 
 
 def descend(make: Callable[[int, Options], Directions], run: Run) -> Reason:
     """Iterate from the run's current point, and return the reason for stopping."""
     options, objective = run.options, run.objective
     directions, search = make(len(run.x), options), SEARCHES[options.line_search]
-    hessian = functools.partial(hessian_times, run)
-    if reason := reason_to_stop(run):  # before the method spends calls on its start
-        return reason
-    heading = directions.first(Start(run.x, run.f, run.g, objective.value, objective.gradient))
-    noise = 0.0
-    lowest_f, lowest_gnorm, progress = run.f, run.gnorm, run.nit
+    run.fields = directions.fields
+    watch, hessian = Watch(run, directions.patience), functools.partial(hessian_times, run)
+    heading, restart = None, None
 
-    while not (reason := reason_to_stop(run)):
-        if not is_usable(heading):
+    while not (reason := run.reason_to_stop()):
+        if heading is None or restart:
+            start = Start(run.x, run.f, run.g, run.noise, objective.value, options.allowance)
+            heading = directions.start(start, restart)
+            del start
+        if not heading.is_usable():
             return Reason.OUT_OF_RANGE
-        # Steps judged by slope alone can wander for ever once the gradient is noise too.
-        if run.nit > 2 * progress + 100:
-            return Reason.ROUNDING
 
-        f, slope, trial = run.f, float(heading.slope), float(heading.trial)
-        line = Line(objective, run.x, f, heading.d, slope)
-        assumed = max(noise, NOISE * abs(f))
-        if not search(line, trial, assumed, options):
-            run.failed_direction = heading.d / anorm(heading.d)
-            if run.refine_differences():
-                heading = directions.steepest(run.g, "differences refined")
-                continue
-            failure = diagnose(f, line.trials)
-            seen = noise_in(line.trials, f)
-            if failure == Reason.ROUNDING and 2.0 * assumed < seen:
-                noise = seen
-                continue
-            if not settle(line, run.gnorm, assumed):
-                if heading.kind == "steepest":
-                    return Reason.NON_FINITE if line.blocked else failure
-                heading = directions.steepest(run.g, "search failed")
-                continue
-        if f - line.f > 1000 * noise:  # f has moved on from where that noise was seen
-            noise = 0.0
+        ray = Ray(objective, run.x, run.f, heading.d, float(heading.slope))
+        if not (search(ray, float(heading.trial), run.noise, options) or settle(ray, run.noise)):
+            restart = watch.after_failure(ray)
+            continue
         if options.accelerate:
-            line = accelerate(line, slope, assumed)
+            ray = accelerate(ray, run.noise)
 
-        assert line.g is not None
-        step = Step(line.step, line.d, f, line.f, run.g, line.g, slope, line.gd, hessian)
-        run.move(line.point, line.f, line.g, line.gnorm)
+        assert ray.g is not None
+        step = Step(ray.step, ray.d, run.f, ray.f, run.g, ray.g, ray.slope_start, ray.gd, hessian)
+        run.move(ray.point, ray.f, ray.g, ray.gnorm)
         extras = directions.predictions(step) if run.watched else ()
-        run.count(line.step, heading.kind, heading.restart, line.trials, slope, *extras)
-        del line  # here and below, so that no vector outlives its use
-        if run.f < lowest_f or run.gnorm < lowest_gnorm:
-            lowest_f, lowest_gnorm = min(run.f, lowest_f), min(run.gnorm, lowest_gnorm)
-            progress = run.nit
+        run.count(ray.step, heading.kind, heading.restart, ray.trials, ray.slope_start, *extras)
+        del ray  # here and below, so that no vector outlives its use
         if run.converged():
             return Reason.CONVERGED
 
         heading = directions.turn(step)
-        if not is_usable(heading):
+        if not heading.is_usable():
             heading = directions.steepest(run.g, "not downhill", step.length)
+        restart = watch.after_step(step)
         del step
     return reason
 
 
-def reason_to_stop(run: Run) -> Reason | None:
-    if run.converged():
-        return Reason.CONVERGED
-    if run.nit >= run.maxiter:
-        return Reason.ITERATION_LIMIT
-    return Reason.ROUNDING if run.is_lost() else None
-
-
-def is_usable(heading: Heading) -> bool:
-    return bool(-math.inf < heading.slope < 0.0 < heading.trial < math.inf)
-
-
-def noise_in(trials: Trials, f: float) -> float:
-    """Estimate the noise in f: the changes at the shortest trials, and any other tiny one."""
-    changes = [abs(value - f) for _, value in sorted(trials) if 0.0 < abs(value - f) < math.inf]
-    return 4.0 * max(changes[:3] + [c for c in changes if c < 1e-8 * abs(f)], default=0.0)
-
-
-def settle(line: Line, gnorm: float, noise: float) -> bool:
-    """After a failed search, go to a trial that really lowers f, or else the gradient."""
-    lower = [(f, a) for a, f in line.trials if -math.inf < f < line.f_start - noise]
-    flatter = [(g, a) for g, a, f in line.gnorms if g < gnorm / 2 and f <= line.f_start + noise]
-    if not (lower or flatter):
-        return False
-    _, step = min(lower or flatter)
-    return line.value(step) <= line.f_start + noise and math.isfinite(line.slope())
-
-
-def accelerate(line: Line, slope: float, noise: float) -> Line:
+def accelerate(ray: Ray, noise: float) -> Ray:
     """Take Andrei's secant step on the slope, unless it leads higher."""
-    if not line.gd > slope or line.gd == 0.0:
-        return line
-    other = Line(line.objective, line.x, line.f_start, line.d, slope)
-    other.trials = line.trials
-    value = other.value(line.step * slope / (slope - line.gd))
-    return other if -math.inf < value <= line.f + noise and math.isfinite(other.slope()) else line
+    slope = ray.slope_start
+    if not ray.gd > slope or ray.gd == 0.0:
+        return ray
+    other = Ray(ray.objective, ray.x, ray.f_start, ray.d, slope)
+    other.trials = ray.trials
+    value = other.value(ray.step * slope / (slope - ray.gd))
+    return other if -math.inf < value <= ray.f + noise and math.isfinite(other.slope()) else ray
 
 
 def hessian_times(run: Run, s: Vector) -> Vector:

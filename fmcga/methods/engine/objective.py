@@ -83,7 +83,8 @@ class Objective:
             for known in self.latest, self.best:
                 if known is not None and known[0] is x and known[1] is not None:
                     return known[1]
-            return np.asarray(self._call(x.copy(), self.started)[1])
+            self.value(x)  # which may be the lowest so far
+            return self.gradient(x)
         if self.differences is not None:
             f = self.peek(x.copy()) if f is None else f
             g = self.differences.gradient(x, f) if math.isfinite(f) else np.full_like(x, math.nan)
@@ -119,12 +120,12 @@ class Objective:
         try:
             returned = self.fun(x, *self.args)
             del x  # before the gradient is copied
-            if (isinstance(returned, (tuple, list)) and len(returned) == 2) != self.paired:
+            if (isinstance(returned, (tuple, list)) and len(returned) > 1) != self.paired:
                 advice = "pass jac=True if that is (f, gradient)"
                 raise TypeError(
                     f"with jac=True, fun must return (f, gradient), got {returned!r:.60}"
                     if self.paired
-                    else f"fun must return one number, but returned two things; {advice}"
+                    else f"fun must return one number, but returned several things; {advice}"
                 )
             if not self.paired:
                 return real_value(returned, "fun(x, *args)"), None

@@ -10,6 +10,7 @@ from ..._common.reasons import Reason
 from ..._common.record import Iteration
 from ..._common.types import Vector
 from ...fmcg1 import fmcg1
+from ..result import STALLED
 from .run import Run
 
 
@@ -19,9 +20,18 @@ class _Met(Exception):
 
 def run_port(run: Run) -> Reason:
     """Iterate from the run's current point, and return the reason for stopping."""
+    while not (reason := run.reason_to_stop()):
+        f, was_rough, reason = run.f, run.is_rough(), _call(run)
+        if reason is Reason.CONVERGED and not run.converged():
+            reason = Reason.ROUNDING  # the error of differences leaves it in doubt
+        worth_more = run.f < f - run.noise or was_rough
+        if not (reason in STALLED and worth_more and run.refine_differences()):
+            break
+    return reason
+
+
+def _call(run: Run) -> Reason:
     objective, n = run.objective, len(run.x)
-    if run.converged():
-        return Reason.CONVERGED
     # The port tests the Euclidean norm. Below eps, the caller's norm is within gtol too.
     eps = max(run.gtol / n ** max(0.0, 1.0 / run.norm - 0.5), math.ulp(0.0))
     latest = run.x
@@ -30,16 +40,14 @@ def run_port(run: Run) -> Reason:
 
     def funct(n: int, m: int, x: Vector, gd: Vector) -> float:
         nonlocal latest
-        if at_start:
-            return run.f
         latest = x.copy()
-        gd[0] = f = objective.value(latest)
+        gd[0] = f = run.f if at_start else objective.value(latest)
         return f
 
     def grad(n: int, m: int, x: Vector, gd: Vector, g: Vector) -> None:
         nonlocal at_start, g_latest
         if not at_start:
-            g_latest = objective.gradient(latest if np.array_equal(x, latest) else x, gd[0])
+            g_latest = objective.gradient(latest if np.array_equal(x, latest) else x.copy(), gd[0])
         g[:], at_start = g_latest, False
 
     def monitor(record: Iteration) -> None:

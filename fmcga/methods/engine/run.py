@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..._common.calling import with_callers_settings, with_error
+from ..._common.constants import EPSILON
+from ..._common.derivative import SIGMAS
 from ..._common.reasons import Reason
 from ..._common.record import Iteration
 from ..._common.signatures import parameters
@@ -20,6 +22,7 @@ from ..result import EXITS, Result, Stop, new_result
 from .objective import Objective
 
 ENDLESS = 1e20  # a fall of this many times the problem's scale is taken for no minimum
+NOISE = 100 * EPSILON  # the relative noise assumed in f, until a failed search shows more
 
 
 class Run:
@@ -38,7 +41,9 @@ class Run:
         self.f_start = math.nan
         self.nit = 0
         self.g_error: Vector | None = None  # of careful differences
-        self.failed_direction: Vector | None = None  # that of the latest search that failed
+        self.seen_noise = 0.0  # in f, as a failed search or careful differences showed it
+        self.struggled = False  # whether a search has failed
+        self.fields: Callable[[], dict[str, Any]] = dict  # what the method adds to the result
         self.error: Exception | None = None  # a numerical error of the last iteration
         self.gtol, self.norm, self.maxiter = options.gtol, options.norm, options.maxiter
         # Above this Euclidean norm, the caller's norm cannot be within gtol.
@@ -70,31 +75,45 @@ class Run:
     def move(self, x: Vector, f: float, g: Vector, gnorm: float | None = None) -> None:
         self.x, self.f, self.g, self.gnorm = x, f, g, gnorm or anorm(g)
         self.g_error = self.objective.gradient_error
+        if self.objective.differences is not None and self.g_error is not None:
+            self.seen_noise = max(self.seen_noise, SIGMAS * self.objective.differences.noise)
+
+    @property
+    def noise(self) -> float:
+        """A change in f of this size says nothing."""
+        return max(self.seen_noise, NOISE * abs(self.f))
+
+    def is_rough(self) -> bool:
+        """Tell whether g came from a cheap formula."""
+        return self.objective.differences is not None and self.g_error is None
 
     def refine_differences(self) -> bool:
-        """Give up the cheap formulas, which may be to blame for a failure. Tell if that is new."""
+        """Replace a cheap gradient, which may be to blame for a failure. Tell if there was one."""
         differences = self.objective.differences
-        if differences is None or differences.always_careful:
+        if differences is None or not self.is_rough():
             return False
-        differences.always_careful = True
-        self.move(self.x, self.f, self.objective.gradient(self.x, self.f))
+        self.move(self.x, self.f, differences.careful(self.x, self.f))
+        self.objective.njev += 1
         if not math.isfinite(self.gnorm):
             raise Stop(Reason.NON_FINITE)
         return True
 
+    def reason_to_stop(self) -> Reason | None:
+        if self.converged():
+            return Reason.CONVERGED
+        if self.nit >= self.maxiter:
+            return Reason.ITERATION_LIMIT
+        # A gradient within one standard deviation of zero gives no direction.
+        error = 0.0 if self.g_error is None else anorm(np.nan_to_num(self.g_error, posinf=0.0))
+        return Reason.ROUNDING if self.gnorm <= error / SIGMAS else None
+
     def converged(self) -> bool:
-        # Steps judged by slope alone may raise f by its noise, but never end above the start.
-        if not (self.gnorm <= self.near and self.f <= self.f_start):
+        # Steps judged by slope alone may raise f by its noise, but no more than that in all.
+        if not (self.gnorm <= self.near and self.f <= self.f_start + self.noise):
             return False
         if self.objective.differences is None:
             return self.is_small(self.g)
         return self.g_error is not None and self.is_small(np.abs(self.g) + self.g_error)
-
-    def is_lost(self) -> bool:
-        """Tell whether the gradient is no larger than its own error, and so gives no direction."""
-        return self.gnorm <= (
-            0.0 if self.g_error is None else anorm(np.nan_to_num(self.g_error, posinf=0.0))
-        )
 
     def is_small(self, g: Vector) -> bool:
         largest = np.abs(g).max()
@@ -156,7 +175,7 @@ class Run:
         result = new_result()
         result.update(message=message, success=status == 0, status=status, fun=np.float64(self.f))
         result.update(x=self.x, nit=self.nit, jac=self.g, nfev=objective.nfev, njev=objective.njev)
-        result.method = self.key
+        result.update(self.fields(), method=self.key)
         if self.allvecs is not None:
             result.allvecs = self.allvecs
         if self.options.history and not callable(self.options.history):

@@ -7,7 +7,7 @@ from ...anorm import anorm
 from .objective import Objective
 
 
-class Line:
+class Ray:
     """The objective along x + step*d: all that a line search sees."""
 
     def __init__(self, objective: Objective, x: Vector, f: float, d: Vector, slope: float) -> None:
@@ -33,7 +33,7 @@ class Line:
             self.g = self.objective.gradient(self.point, self.f)
             self.gd = float(self.g.dot(self.d))
             error = self.objective.gradient_error
-            if error is not None and abs(self.gd) <= error.dot(abs(self.d)) < math.inf:
+            if error is not None and abs(self.gd) <= anorm(error * self.d) < math.inf:
                 self.gd = 0.0  # as flat as differences can tell
             self.gnorm = anorm(self.g)
             self.gnorms.append((self.gnorm, self.step, self.f))

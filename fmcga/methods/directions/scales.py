@@ -1,0 +1,66 @@
+"""How far each variable can be expected to move, from values of f along its own axis."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._common.types import Vector
+
+PROBE = 1e-3  # the first probe, as a share of the variable's size up to 1
+WIDEN = 10.0  # from one probe to the next
+TRUST = 0.1  # the relative error up to which a parabola counts as holding
+PROBES = 2  # the calls that a variable usually takes
+
+
+class Start(NamedTuple):
+    """The point at which a method starts, and the means to look around it."""
+
+    x: Vector
+    f: float
+    g: Vector
+    noise: float  # in f
+    value: Callable[[Vector], float]
+    allowance: float  # the calls that may be spent on looking
+
+
+def variable_scales(start: Start) -> Vector:
+    """Return lengths that all give f the same bend: that of the longest Newton step on an axis."""
+    if PROBES * len(start.x) > start.allowance:
+        return np.ones_like(start.x)
+    sizes = np.where(start.x == 0.0, 1.0, np.abs(start.x))
+    curvatures = np.array([_curvature(start, i, size) for i, size in enumerate(sizes.tolist())])
+    units = np.where(abs(curvatures) > 0.0, abs(curvatures) ** -0.5, 0.0)
+    wanted = units * np.abs(units * start.g).max()
+    scales = np.where(wanted > 0.0, np.minimum(wanted, sizes), sizes)
+    # A variable that barely matters, as on the rim of a plateau, seems free to go anywhere. So a
+    # scale exceeds the size of its variable only as far as the parabola proves to hold.
+    for i in range(len(scales)):
+        while scales[i] < wanted[i]:
+            step = min(WIDEN * scales[i], wanted[i])
+            bend = curvatures[i] * step * step / 2.0
+            if not abs(_bend(start, i, step) - bend) <= TRUST * (
+                abs(start.g[i]) * step + abs(bend)
+            ):
+                break
+            scales[i] = step
+    return scales
+
+
+def _curvature(start: Start, i: int, size: float) -> float:
+    """Return the second derivative, or 0 if none shows above the noise within the size of x."""
+    step = max(PROBE * min(size, 1.0), math.ulp(size) / PROBE)
+    while step <= max(size, 1.0):
+        bend = _bend(start, i, step)
+        if not abs(bend) <= start.noise:
+            return 2.0 * bend / step / step
+        step = max(WIDEN * step, PROBE * math.sqrt(step))  # a tiny x may be so by chance
+    return 0.0
+
+
+def _bend(start: Start, i: int, step: float) -> float:
+    """Return the height of f above its tangent, this far downhill along an axis."""
+    point = start.x.copy()
+    point[i] -= math.copysign(step, start.g[i])
+    return float(start.value(point) - start.f - start.g[i] * (point[i] - start.x[i]))

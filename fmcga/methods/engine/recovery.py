@@ -1,0 +1,88 @@
+"""When a run has stalled, and what is done about it.
+
+A run *progresses* when f falls by more than its noise, or |g| halves. It *stalls* when a search
+fails, or when it does not progress and its gradient proves to be noise. It then starts afresh, and
+it ends if it stalls again without progress.
+"""
+
+import itertools
+import math
+
+from ..._common.diagnosis import diagnose
+from ..._common.reasons import Reason
+from ...anorm import anorm
+from ..directions.step import Step
+from ..result import Stop
+from .ray import Ray
+from .run import Run
+
+IDLE = 10  # iterations without progress for each test of the gradient, which costs one more
+BENT = 0.25  # midway along a step, a jump in g is off the chord by 0.5 |y|, and noise by more
+SPREAD = 30.0  # close trials share most of their rounding, so their jumps understate the noise
+STALE = 1e3  # after f has fallen by this many times its noise, that noise may have shrunk too
+LONG_RUN = 400  # iterations, after which a method has twice its patience with a crawl
+
+
+class Watch:
+    """After each search, it gives the reason to start afresh if there is one, or ends the run."""
+
+    def __init__(self, run: Run, patience: float) -> None:
+        self.run, self.patience = run, patience
+        self.f, self.gnorm = run.f, run.gnorm  # at their last progress
+        self.idle = self.slow = 0  # iterations since any progress, and since |g| halved
+        self.fresh = True  # whether the run has started afresh since its last progress
+
+    def after_step(self, step: Step) -> str | None:
+        run = self.run
+        if self.f - run.f > STALE * run.seen_noise:
+            run.seen_noise = 0.0
+        self.idle, self.slow = self.idle + 1, self.slow + 1
+        if run.gnorm < self.gnorm / 2.0:
+            self.gnorm, self.idle, self.slow, self.fresh = run.gnorm, 0, 0, False
+        if run.f < self.f - run.noise:
+            self.f, self.idle, self.fresh = run.f, 0, False
+        if self.idle and self.idle % IDLE == 0 and gradient_is_noise(run, step):
+            return self._stalled(Reason.ROUNDING, "no progress")
+        if self.slow > self.patience * (1.0 + run.nit / LONG_RUN):
+            self.slow = 0
+            return "slow progress"
+        return None
+
+    def after_failure(self, ray: Ray) -> str | None:
+        run = self.run
+        run.struggled = True
+        failure, noise = diagnose(run.f, ray.trials), noise_in(ray)
+        if failure is Reason.ROUNDING and noise > 2.0 * run.noise and not run.is_rough():
+            run.seen_noise = noise
+            return None  # the same search can now judge its steps by their slopes
+        return self._stalled(Reason.NON_FINITE if ray.blocked else failure, "search failed")
+
+    def _stalled(self, failure: Reason, cause: str) -> str:
+        if self.run.refine_differences():
+            return "differences refined"
+        if self.fresh:
+            raise Stop(failure)
+        self.fresh = True
+        return cause
+
+
+def gradient_is_noise(run: Run, step: Step) -> bool:
+    """A smooth gradient changes along a step as a line does, however little f can show."""
+    midway = run.objective.gradient(run.x - step.s / 2.0)
+    return not anorm(midway - step.g + step.y / 2.0) < BENT * anorm(step.y)
+
+
+def noise_in(ray: Ray) -> float:
+    """Estimate the noise in f from that half of a search's trials which lie closest together."""
+    pairs = itertools.pairwise(sorted([(0.0, ray.f_start), *ray.trials]))
+    gaps = sorted((b - a, abs(fb - fa)) for (a, fa), (b, fb) in pairs)
+    return SPREAD * max(
+        (jump for _, jump in gaps[: len(gaps) // 2] if jump < math.inf), default=0.0
+    )
+
+
+def settle(ray: Ray, noise: float) -> bool:
+    """After a failed search, go to its lowest trial if that really lowers f."""
+    f, step = min(((f, step) for step, f in ray.trials if math.isfinite(f)), default=(math.inf, 0))
+    lower = f < ray.f_start - max(noise, noise_in(ray))
+    return lower and ray.value(step) < ray.f_start and math.isfinite(ray.slope())
