@@ -43,21 +43,20 @@ class Estimate(NamedTuple):
 def noise_level(fun: Callable[[Vector], float], x: Vector, f: float) -> float:
     """Return the least change that f can make near x: its rounding, its noise or its grain."""
     # Away from zero, which may be the edge of the domain, and in no special direction.
-    direction = np.copysign(np.maximum(np.abs(x), x == 0.0), x) * (2.0 + np.cos(np.arange(len(x)))) / 3.0
+    direction = np.copysign(2.0 + np.cos(np.arange(len(x))), x) / 3.0
+    sizes = np.where(x == 0.0, 1.0, np.abs(x))
+    farthest = FARTHEST * np.maximum(sizes, 1.0)
 
     def change(step: float) -> float:
-        size = abs(fun(x + step * direction) - f)
+        size = abs(fun(x + direction * np.minimum(step * sizes, farthest)) - f)
         return size if size < math.inf else 0.0
 
     rounding, flat, step = EPSILON * abs(f), 0.0, EPSILON
-    size = max(change(k * step) for k in (1, 2, 3))
-    while not size and step < FARTHEST:
-        if not flat:  # an x that is tiny may be so by chance
-            direction /= np.clip(np.abs(x) + (x == 0.0), None, 1.0)
+    if size := max(change(k * step) for k in (1, 2, 3)):
+        return max(size, rounding)
+    while not size and (step * sizes < farthest).any():
         flat, step = step, step * STRIDE
         size = change(step)
-    if not flat:
-        return max(size, rounding)
     for _ in range(HALVINGS):  # is it a stair, as where f is rounded, or the end of a flat stretch?
         if size <= CLEAR * rounding:
             return rounding
@@ -113,10 +112,12 @@ def differentiate(
 
 
 def precision(noise: float, f: float) -> float:
+    """Return the noise as a share of f, or of 1 where f may be small by cancellation."""
     return max(EPSILON, noise / max(1.0, abs(f)))
 
 
 def stencil(beside: Callable[[float], float], f: float, noise: float, h: float) -> Estimate:
+    """Estimate with exactly this step."""
     changes = [beside(k * h) - f for k in (*LATTICE, ASIDE)]
     if not all(map(math.isfinite, changes)):
         return Estimate(h, math.nan, math.nan, math.nan, math.inf, math.inf)

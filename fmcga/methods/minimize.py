@@ -13,7 +13,7 @@ from .._common.calling import with_callers_settings
 from .._common.checks import starting_point
 from .._common.types import Vector
 from .engine.objective import Objective, as_vector
-from .engine.run import Run
+from .engine.run import Minimization
 from .engine.solve import solve
 from .options import as_given, resolve
 from .result import Result
@@ -106,7 +106,7 @@ def minimize(
         preconditioner=_guarded(settings.preconditioner, (), "preconditioner"),
         hessp=_guarded(settings.hessp, objective.args, "hessp"),
     )
-    run = Run(chosen.key, objective, x, callback, settings)
+    run = Minimization(chosen.key, objective, x, callback, settings)
     del x  # the run lets go of it after the first step
     return solve(chosen.solve, run)
 

@@ -19,7 +19,7 @@ from .directions.steepest import Steepest
 from .directions.two_term import TwoTerm
 from .engine.loop import descend
 from .engine.port import run_port
-from .engine.run import Run
+from .engine.run import Minimization
 from .options import Options
 
 DENSE = 30  # up to this many variables, the default keeps a whole matrix
@@ -44,7 +44,7 @@ class Method(NamedTuple):
     year: int | None
     formula: str
     defaults: Mapping[str, Any]  # every option of the method's own
-    solve: Callable[[Run], Reason]
+    solve: Callable[[Minimization], Reason]
 
 
 def _looped(

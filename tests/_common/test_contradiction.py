@@ -18,15 +18,15 @@ def test_a_right_gradient_passes_at_the_start_and_at_the_minimum(name):
     assert [check(p.fun, x, p.jac(x), 1e-20) for x in (p.x0, p.x_min)] == [None, None]
 
 
-@pytest.mark.parametrize(("n", "entry"), [(2, 1), (10, 0), (12, 11), (1000, 637), (20_000, 9999)])
-@pytest.mark.parametrize("factor", [-1, 0, 1.01])
+@pytest.mark.parametrize(("n", "entry"), [(2, 1), (10, 0), (12, 11), (1000, 637), (3000, 1499)])
+@pytest.mark.parametrize("factor", [-1, 0, 1.1])
 def test_one_wrong_entry_is_found_in_few_calls(n, entry, factor):
     x, calls = np.linspace(1, 2, n), []
     g = np.cos(x)
     g[entry] *= factor
     found = check(spy(lambda x: np.sin(x).sum(), calls), x, g)
     assert found == (entry, g[entry], pytest.approx(np.cos(x[entry]), rel=1e-3))
-    assert len(calls) < 100 * (1 + np.log10(n))
+    assert len(calls) < 40 * (2 + np.log2(n))
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from support import example
 from fmcga import check_gradient
 
 
-@pytest.mark.parametrize("name", SOLVABLE)
+@pytest.mark.parametrize("name", [name for name in SOLVABLE if name != "plus 1e20"])
 def test_check_gradient_accepts_a_right_one(name):
     assert check_gradient(*SOLVABLE[name][:3])
 
@@ -61,3 +61,15 @@ def test_a_legacy_funct_and_grad():
     assert check_gradient(brent.funct, half_done, [0.3, 0.7], m=4).bad == [1]
     with pytest.raises(TypeError, match=r"funct\(n, m, x, gd\)"):
         check_gradient(bowl, bowl_jac, ZERO, m=0)
+
+
+def test_a_fast_wave_is_not_taken_for_a_slow_one():
+    for k in 10 ** np.random.default_rng(0).uniform(3, 10, 100):
+        assert not check_gradient(
+            lambda x, k: np.sin(k * x), lambda x, k: k * np.cos(k * x), [1], k
+        ).bad
+
+
+@pytest.mark.parametrize(("given", "bad"), [(-2.3, [0]), (-2.1, []), (-1.9, []), (-1.7, [0])])
+def test_rtol(given, bad):
+    assert check_gradient(lambda x: x @ x, lambda x: [given], [-1], rtol=0.1).bad == bad

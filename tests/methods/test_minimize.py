@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from hard import SOLVABLE, ZERO, C, Case, bowl, bowl_jac
 from numpy.testing import assert_allclose, assert_array_equal
-from support import ROOT, solve, spy
+from support import ROOT, quadratic, solve, spy
 
 from fmcga import EARLY_BUILD, minimize
 from fmcga.problems import get_problem
@@ -20,10 +20,41 @@ both_drivers = pytest.mark.parametrize("method", [None, "fmcga"])
 
 
 def test_result():
-    result = pickle.loads(pickle.dumps(solve(BOWL)))
+    result = pickle.loads(pickle.dumps(solve(BOWL, "lbfgs")))
     assert " ".join(sorted(result)) == "fun jac message method nfev nit njev status success x"
     assert result.x is result["x"] and "success: True" in repr(result)
     assert not hasattr(result, "hess_inv")
+
+
+@pytest.mark.parametrize("gtol", [1e-9, 0])  # the second ends after a restart
+def test_hess_inv(gtol):
+    fun, jac, a, _, x0 = quadratic(0, n=4)
+    result = solve(Case(fun, jac, x0), gtol=gtol)
+    assert abs(np.log(np.linalg.eigvals(result.hess_inv @ a))).max() < np.log(5)
+    assert_array_equal(solve(BOWL._replace(x0=C)).hess_inv, np.eye(4))
+
+
+def test_the_names_of_l_bfgs_b():
+    theirs, ours = solve(BOWL, "L-BFGS-B", maxcor=2, maxfun=9), solve(BOWL, memory=2, maxfev=9)
+    assert (theirs.method, theirs.status, theirs.fun) == ("lbfgs", 4, ours.fun)
+    with pytest.raises(ValueError, match="bounds"):
+        minimize(bowl, ZERO, method="L-BFGS-B", bounds=[(0, 1)] * 4)
+    with pytest.raises(ValueError, match="maxcor is another name for memory"):
+        solve(BOWL, maxcor=2, memory=3)
+
+
+def test_a_third_value_is_ignored_with_jac_true():
+    assert minimize(lambda x: (bowl(x), bowl_jac(x), "more"), ZERO, jac=True).success
+
+
+@pytest.mark.parametrize("method", ["bfgs", "daniel"])
+def test_with_jac_true_a_probe_may_be_the_best_point(method):
+    for limit in range(1, 15):
+        points = []
+        both = spy(lambda x: (bowl(x), bowl_jac(x)), points)
+        result = minimize(both, [2, 1, -1, 4], (), method, True, options={"maxfev": limit})
+        assert result.fun == min(map(bowl, points))
+        assert_array_equal(result.jac, bowl_jac(result.x))
 
 
 @pytest.mark.parametrize("args", [(C,), C])

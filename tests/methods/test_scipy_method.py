@@ -114,13 +114,32 @@ def test_the_finish_of_brute(finish):
 
 @pytest.mark.skipif(SCIPY < (1, 17), reason="polish takes a function from SciPy 1.17 on")
 def test_the_polish_of_differential_evolution():
-    def polish(fun, x0, bounds, constraints):
-        return optimize.minimize(fun, x0, method=scipy_method())
+    def polish(fun, x0, bounds, **rest):
+        return optimize.minimize(fun, x0, method=scipy_method(), **rest)
 
-    result = optimize.differential_evolution(
-        two_wells, [(-3, 3)] * 2, maxiter=9, polish=polish, rng=1
-    )
-    assert_allclose(result.x, LOWEST, atol=1e-4)
+    evolve = partial(optimize.differential_evolution, maxiter=9, polish=polish, rng=1)
+    assert_allclose(evolve(two_wells, [(-3, 3)] * 2).x, LOWEST, atol=1e-4)
+    with pytest.raises(ValueError, match="constraints"):
+        evolve(two_wells, [(-3, 3)] * 2, constraints=optimize.LinearConstraint([1, 1], 0))
+
+
+def test_shgo_passes_on_its_gradient_and_its_constraints():
+    calls, box = [], [(-2, 2)] * 2
+    local = {"method": scipy_method(), "jac": spy(rosen_der, calls)}
+    assert optimize.shgo(rosen, box, minimizer_kwargs=dict(local)).fun < 1e-9 and calls
+    with pytest.raises(ValueError, match="constraints are not supported"):
+        optimize.shgo(rosen, box, (), {"type": "ineq", "fun": np.sum}, minimizer_kwargs=local)
+
+
+def test_a_caller_that_would_pick_a_method_by_our_name_is_told_what_works():
+    with pytest.raises(TypeError, match="scalar_minimize"):
+        scipy_method().lower().startswith("leastsq")  # as lmfit.minimize does
+
+
+def test_an_unknown_option_gets_scipys_warning():
+    for call in minimize, optimize.minimize:
+        with pytest.warns(optimize.OptimizeWarning, match="nonesuch"):
+            call(rosen, X0, method="CG", jac=rosen_der, options={"nonesuch": 1})
 
 
 @each_method

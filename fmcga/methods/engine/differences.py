@@ -14,8 +14,8 @@ from ..options import Options
 
 Function = Callable[[Vector], float]
 MARGIN = 30.0  # a formula serves while the gradient is this many times its error
-RTOL = 1e-5  # of a careful gradient that is not yet small; a search cannot use more digits
-CAREFUL_CALLS = 7  # for each variable, at the least
+RTOL = 1e-3  # of a careful gradient that is not yet small; a search cannot use more digits
+CAREFUL_CALLS = 14  # for each variable, if two steps are tried
 
 
 class Formula(NamedTuple):
@@ -35,15 +35,16 @@ class Differences:
 
     def __init__(self, fun: Function, central: bool, options: Options) -> None:
         self.fun, self.central, self.options = fun, central, options
-        self.formulas: list[Formula] | None = None  # until the first careful gradient
+        self.formulas: list[Formula] | None = None  # the cheapest first
         self.steps: Vector | None = None  # of the latest careful one
         self.size = math.inf  # the largest component of the latest gradient
         self.error: Vector | None = None  # its error, if it was a careful one
         self.noise = 0.0  # in f, as the latest careful one found it
 
     def gradient(self, x: Vector, f: float) -> Vector:
-        formulas = self._first_formulas(x, f) if self.formulas is None else self.formulas
-        formula = next((one for one in formulas if MARGIN * one.error < self.size), None)
+        if self.formulas is None:
+            self.formulas = self._first_formulas(x, f)
+        formula = next((one for one in self.formulas if MARGIN * one.error < self.size), None)
         if formula is not None:
             g, self.error = _apply(formula, self.fun, x, f), None
             self.size = float(np.abs(g).max())
@@ -65,11 +66,9 @@ class Differences:
         self.steps, g, second, third, _, noise = np.array(estimates).T.copy()
         self.error = np.array([estimate.error for estimate in estimates])
         self.noise = float(np.median(np.nan_to_num(noise, posinf=0.0)))
-        for sign in 1.0, -1.0:  # on the edge of the domain, one side must do
+        for side in _usual(x), -_usual(x):  # on the edge of the domain, one side must do
             if np.isnan(g).any():
-                g = np.where(
-                    np.isnan(g), _apply(Formula(False, sign * _usual(x), 0.0), self.fun, x, f), g
-                )
+                g = np.where(np.isnan(g), _apply(Formula(False, side, 0.0), self.fun, x, f), g)
         self.size = float(np.abs(g).max())
 
         # Each step balances the formula's truncation error against the noise.
@@ -83,11 +82,10 @@ class Differences:
     def _first_formulas(self, x: Vector, f: float) -> list[Formula]:
         """Begin with a careful gradient, unless the steps are given or it would cost too much."""
         steps = self._given_steps(x)
-        if steps is None and CAREFUL_CALLS * len(x) <= self.options.allowance:
-            return []
         if steps is None:
+            if CAREFUL_CALLS * len(x) <= self.options.allowance:
+                return []
             steps = _usual(x, precision(noise_level(self.fun, x, f), f))
-            self.formulas = [Formula(self.central, steps, 0.0)]
         return [Formula(self.central, steps, 0.0)]
 
     def _given_steps(self, x: Vector) -> Vector | None:

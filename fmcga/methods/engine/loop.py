@@ -17,10 +17,10 @@ from ..options import Options
 from ..searches import SEARCHES
 from .ray import Ray
 from .recovery import Watch, settle
-from .run import Run
+from .run import Minimization
 
 
-def descend(make: Callable[[int, Options], Directions], run: Run) -> Reason:
+def descend(make: Callable[[int, Options], Directions], run: Minimization) -> Reason:
     """Iterate from the run's current point, and return the reason for stopping."""
     options, objective = run.options, run.objective
     directions, search = make(len(run.x), options), SEARCHES[options.line_search]
@@ -71,7 +71,7 @@ def accelerate(ray: Ray, noise: float) -> Ray:
     return other if -math.inf < value <= ray.f + noise and math.isfinite(other.slope()) else ray
 
 
-def hessian_times(run: Run, s: Vector) -> Vector:
+def hessian_times(run: Minimization, s: Vector) -> Vector:
     """Return the Hessian at the current point times s, by a difference unless hessp is given."""
     if run.options.hessp is not None:
         return np.asarray(run.options.hessp(run.x, s))

@@ -11,14 +11,14 @@ from ..._common.record import Iteration
 from ..._common.types import Vector
 from ...fmcg1 import fmcg1
 from ..result import STALLED
-from .run import Run
+from .run import Minimization
 
 
 class _Met(Exception):
     """The caller's tolerance is met before the port's own."""
 
 
-def run_port(run: Run) -> Reason:
+def run_port(run: Minimization) -> Reason:
     """Iterate from the run's current point, and return the reason for stopping."""
     while not (reason := run.reason_to_stop()):
         f, was_rough, reason = run.f, run.is_rough(), _call(run)
@@ -30,7 +30,7 @@ def run_port(run: Run) -> Reason:
     return reason
 
 
-def _call(run: Run) -> Reason:
+def _call(run: Minimization) -> Reason:
     objective, n = run.objective, len(run.x)
     # The port tests the Euclidean norm. Below eps, the caller's norm is within gtol too.
     eps = max(run.gtol / n ** max(0.0, 1.0 / run.norm - 0.5), math.ulp(0.0))

@@ -18,7 +18,6 @@ class Ray:
         self.step, self.f, self.point = 0.0, math.nan, x
         self.g: Vector | None = None
         self.gd = self.gnorm = math.nan
-        self.gnorms: list[tuple[float, float, float]] = []  # (|g|, step, f) for each gradient
         self.blocked = False  # whether a gradient was non-finite
 
     def value(self, step: float) -> float:
@@ -36,7 +35,6 @@ class Ray:
             if error is not None and abs(self.gd) <= anorm(error * self.d) < math.inf:
                 self.gd = 0.0  # as flat as differences can tell
             self.gnorm = anorm(self.g)
-            self.gnorms.append((self.gnorm, self.step, self.f))
             self.blocked |= not math.isfinite(self.gd)
         return self.gd
 

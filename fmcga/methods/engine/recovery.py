@@ -14,7 +14,7 @@ from ...anorm import anorm
 from ..directions.step import Step
 from ..result import Stop
 from .ray import Ray
-from .run import Run
+from .run import Minimization
 
 IDLE = 10  # iterations without progress for each test of the gradient, which costs one more
 BENT = 0.25  # midway along a step, a jump in g is off the chord by 0.5 |y|, and noise by more
@@ -26,7 +26,7 @@ LONG_RUN = 400  # iterations, after which a method has twice its patience with a
 class Watch:
     """After each search, it gives the reason to start afresh if there is one, or ends the run."""
 
-    def __init__(self, run: Run, patience: float) -> None:
+    def __init__(self, run: Minimization, patience: float) -> None:
         self.run, self.patience = run, patience
         self.f, self.gnorm = run.f, run.gnorm  # at their last progress
         self.idle = self.slow = 0  # iterations since any progress, and since |g| halved
@@ -66,7 +66,7 @@ class Watch:
         return cause
 
 
-def gradient_is_noise(run: Run, step: Step) -> bool:
+def gradient_is_noise(run: Minimization, step: Step) -> bool:
     """A smooth gradient changes along a step as a line does, however little f can show."""
     midway = run.objective.gradient(run.x - step.s / 2.0)
     return not anorm(midway - step.g + step.y / 2.0) < BENT * anorm(step.y)

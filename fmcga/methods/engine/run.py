@@ -25,7 +25,7 @@ ENDLESS = 1e20  # a fall of this many times the problem's scale is taken for no 
 NOISE = 100 * EPSILON  # the relative noise assumed in f, until a failed search shows more
 
 
-class Run:
+class Minimization:
     """The current point of a minimization, shared by the loop and the port's adapter."""
 
     def __init__(
@@ -200,14 +200,14 @@ class Run:
             self.move(x, f, g)
 
 
-def _adapt(callback: Callable[..., Any]) -> Callable[[Run], object]:
+def _adapt(callback: Callable[..., Any]) -> Callable[[Minimization], object]:
     """Choose between SciPy's two forms of callback."""
     if not callable(callback):
         raise TypeError(f"callback must be callable, got {callback!r:.60}")
     wants_result = parameters(callback) == ["intermediate_result"]
     call = with_callers_settings(callback)
 
-    def with_result(run: Run) -> object:
+    def with_result(run: Minimization) -> object:
         result = new_result()
         result.update(x=run.x.copy(), fun=np.float64(run.f), nit=run.nit)
         return call(intermediate_result=result)

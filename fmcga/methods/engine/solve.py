@@ -7,10 +7,10 @@ import numpy as np
 from ..._common.contradiction import find_contradiction
 from ..._common.reasons import Reason
 from ..result import STALLED, Result, Stop
-from .run import Run
+from .run import Minimization
 
 
-def solve(iterate: Callable[[Run], Reason], run: Run) -> Result:
+def solve(iterate: Callable[[Minimization], Reason], run: Minimization) -> Result:
     """Run a method, which iterates from the run's current point and says why it stopped."""
     with np.errstate(all="ignore"):  # overflow is caught by testing the scalars
         try:
@@ -27,14 +27,14 @@ def solve(iterate: Callable[[Run], Reason], run: Run) -> Result:
         return run.result(reason)
 
 
-def _outcome(iterate: Callable[[Run], Reason], run: Run) -> Reason:
+def _outcome(iterate: Callable[[Minimization], Reason], run: Minimization) -> Reason:
     try:
         return iterate(run)
     except Stop as stop:
         return stop.reason
 
 
-def _review(reason: Reason, run: Run) -> Reason:
+def _review(reason: Reason, run: Minimization) -> Reason:
     """Blame the differences for a stall, or a given gradient if differences contradict it."""
     if run.objective.differences is not None:
         return Reason.INEXACT_DIFFERENCES if reason in STALLED else reason

@@ -16,7 +16,8 @@ from numpy.testing import assert_allclose
 from support import quadratic, solve
 
 from fmcga.methods.directions import lbfgs
-from fmcga.methods.directions.diagonal import Diagonal, Pair
+from fmcga.methods.directions.diagonal import Diagonal, Evidence, Pair, sample
+from fmcga.methods.directions.scales import Start, variable_scales
 from fmcga.problems import get_problem
 
 PROBLEMS = ("wood", 4), ("p4", 4), ("nondia", 6), ("cosine", 5), ("p3", 3), ("beale", 2)
@@ -252,19 +253,16 @@ def no_diagonal(monkeypatch):
     monkeypatch.setattr(lbfgs.Evidence, "favours_diagonal", lambda self, pair: False)
 
 
-@pytest.mark.parametrize(("memory", "kept"), [(1, 1), (2, 2), (5, 5), (None, 20)])
+@pytest.mark.parametrize(("memory", "kept"), [(1, 1), (2, 2), (5, 5), (None, 100)])
 def test_lbfgs(memory, kept, no_diagonal):
     reference = partial(limited, memory=lambda k: kept)
     assert follow_many("lbfgs", reference, memory=memory)[None] > 200
 
 
-def test_lbfgs_restarts_every_50n_steps_or_as_told(no_diagonal):
+def test_lbfgs_restarts_as_told(no_diagonal):
     assert follow_many(
         "lbfgs", partial(limited, memory=lambda k: 3, cycle=7), memory=3, restart_every=7
     )["cycle complete"]
-    slow = Case(lambda x: x[0] ** -0.01, lambda x: -0.01 * x**-1.01, [1.0])
-    records = solve(slow, "lbfgs", gtol=0, maxiter=120, history=True).history
-    assert [r.iteration for r in records if r.restart] == [51, 101]
 
 
 def test_the_memory_of_lbfgs_grows_with_the_run(no_diagonal, monkeypatch):
@@ -273,8 +271,8 @@ def test_the_memory_of_lbfgs_grows_with_the_run(no_diagonal, monkeypatch):
 
 
 def test_the_memory_of_lbfgs_by_n():
-    sizes = [lbfgs.Lbfgs(n, lbfgs.Options()) for n in (1000, 10**4, 10**6, 2 * 10**6)]
-    assert [(min(d.least, d.most), d.most) for d in sizes] == [(20, 20), (3, 20), (2, 4), (2, 2)]
+    sizes = [lbfgs.Lbfgs(n, lbfgs.Options()) for n in (100, 1000, 10**4, 10**6, 2 * 10**6)]
+    assert [(d.least, d.most) for d in sizes] == [(100, 100), (32, 32), (3, 20), (2, 4), (2, 2)]
 
 
 def learnt(pairs):
@@ -307,39 +305,77 @@ def test_the_diagonal_is_exact_on_a_separable_quadratic():
 def test_the_diagonal_is_used_only_where_the_variables_are_scaled_unlike():
     fun, jac, _, _, x0 = quadratic(0, n=200, condition=100.0)
     alike = Case(fun, jac, x0)
-    assert len(follow(alike, "lbfgs", partial(limited, memory=lambda k: 20))) > 20
+    assert len(follow(alike, "lbfgs", partial(limited, memory=lambda k: 100))) > 20
     units = np.geomspace(1e-3, 1e3, 200)
     unlike = Case(lambda x: fun(units * x), lambda x: units * jac(units * x), x0 / units, 1e-5)
     assert solve(unlike, maxiter=400).success
     assert solve(unlike, maxiter=400, preconditioner=np.positive).status == 1
 
 
-def dense(history):
-    h = None
-    for s, y, g in history:
-        if h is None:
-            h = np.eye(len(g)) * (s @ y) / (y @ y)
-        else:
-            h = h * max(1.0, np.sqrt(s @ np.linalg.solve(h, s) / (s @ y)))
-        h = update(h, s, y)
+def test_the_evidence_is_the_log_of_the_misfits_averaged_over_five_steps():
+    rng, evidence, pairs, gain = np.random.default_rng(0), Evidence(), [], 0.0
+    verdicts = []
+    for k in range(1, 12):
+        s = rng.normal(size=6) / np.geomspace(1, 30, 6)
+        y = np.geomspace(1, 900, 6) * s
+        if pairs:
+            h = learnt(pairs)
+            gain += (
+                np.log((s @ s) * (y @ y) / (s @ np.linalg.solve(h, s)) / (y @ h @ y)) - gain
+            ) / 5
+        pairs.append((s, y))
+        verdicts.append(evidence.favours_diagonal(Pair(k, 0.5, 2 * s, y, s @ y)))
+        assert evidence.gain == pytest.approx(gain) and verdicts[-1] == (gain > np.log(2))
+    assert verdicts[-1] and not verdicts[0]
+
+
+@pytest.mark.parametrize("place", [0, 7, 1234, 49_999])
+def test_the_sample_is_even_and_meets_a_variable_that_stands_out(place):
+    d, y = np.full(50_000, 3.0), np.full(50_000, 1e-3)
+    d[place // 2], y[place] = 300.0, 0.1
+    drawn = sample(Pair(1, 1.0, d, y, d @ y))
+    assert {place // 2, place} <= set(drawn) and 850 < len(drawn) < 950
+    assert np.bincount(drawn % 7).min() > 100 and np.bincount(drawn // 10_000).min() > 150
+
+
+def test_the_order_of_the_variables_does_not_matter():
+    d = np.ones(7000)
+    d[::7] = 10 ** np.random.default_rng(0).uniform(0, 4, 1000)
+    for order in d, np.roll(d, 3), np.sort(d):
+        assert (
+            solve(Case(lambda x, d=order: x @ (d * x) / 2, order.__mul__, np.ones(7000))).nit < 30
+        )
+
+
+def dense(history, h):
+    for k, (s, y, g) in enumerate(history):
+        ratio = s @ np.linalg.solve(h, s) / (s @ y)
+        h = update(h * (max(1.0, ratio) ** 0.75 if k else (s @ y) / (y @ h @ y)), s, y)
         yield -h @ g, None
 
 
 @pytest.mark.parametrize("name", ["rosenbrock", "cosine", "dixmaang"])
 def test_bfgs(name):
     p = get_problem(name, 12)
-    case = Case(p.fun, p.jac, p.x0 + np.random.default_rng(0).uniform(-0.3, 0.3, 12))
-    checked = follow(case, "bfgs", dense)
+    x0 = p.x0 + np.random.default_rng(0).uniform(-0.3, 0.3, 12)
+    scales = variable_scales(Start(x0, p.fun(x0), p.jac(x0), 0.0, p.fun, np.inf))
+    checked = follow(Case(p.fun, p.jac, x0), "bfgs", partial(dense, h=np.diag(scales**2)))
     assert len(checked) > 8
     for record, s, d in checked:  # its length too, since it is the first step tried
         assert record.trials[0][0] == 1 and norm(s) / record.step == pytest.approx(norm(d))
 
 
-def test_bfgs_begins_with_a_damped_newton_step():
+def test_bfgs_first_tries_a_part_of_the_newton_steps_along_the_axes():
     fun, jac, a, _, x0 = quadratic(0, n=5, condition=1e3)
     (record,) = solve(Case(fun, jac, x0), "bfgs", maxiter=1, history=True).history
-    root = np.sqrt(a.diagonal())
-    damping = 1e-3 * np.linalg.eigvalsh(a / np.outer(root, root)).max() * np.diag(a.diagonal())
-    assert_allclose(
-        (record.x - x0) / record.step, -np.linalg.solve(a + damping, jac(x0)), rtol=1e-5
-    )
+    tried = (record.x - x0) * record.trials[0][0] / record.step
+    assert_allclose(tried, -0.3 * jac(x0) / a.diagonal(), rtol=1e-5)
+
+
+def test_a_periodic_restart_of_bfgs_first_tries_the_last_length():
+    case = Case(lambda x: (x**4).sum(), lambda x: 4 * x**3, np.array([3.0, -3.0, 1.0]))
+    first, second, third = solve(case, "bfgs", maxiter=3, restart_every=2, history=True).history
+    scales = variable_scales(Start(case.x0, case.fun(case.x0), case.jac(case.x0), 0, case.fun, 99))
+    tried = (third.x - second.x) * third.trials[0][0] / third.step
+    assert third.restart == "cycle complete"
+    assert norm(tried / scales) == pytest.approx(norm((second.x - first.x) / scales))

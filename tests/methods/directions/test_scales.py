@@ -1,0 +1,159 @@
+"""The default finds the right answer to ordinary fits, whatever their units and origin."""
+
+import math
+
+import fits
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from support import quadratic, spy
+
+from fmcga import minimize
+from fmcga.methods.directions.scales import Start, variable_scales
+from fmcga.problems import get_problem
+
+
+@pytest.mark.parametrize("kind", fits.KINDS)
+@pytest.mark.parametrize("exact", [True, False])
+def test_ordinary_fits(kind, exact):
+    for seed in range(3 if kind is fits.spectrum else 12):
+        case = kind(np.random.default_rng(seed))
+        assert fits.is_right(case, minimize(case.fun, case.x0, jac=exact and case.jac).fun), seed
+
+
+LINES, DAYS = np.linspace(646, 666, 41), np.array([1, 2, 3, 5, 7, 10])
+
+
+@pytest.mark.parametrize(
+    ("model", "truth", "x0"),
+    [
+        (lambda a, b, c: a * np.exp(-(((LINES - b) / c) ** 2) / 2), (1, 656.3, 1), (1, 658.3, 1)),
+        (lambda a, b: a * (1 - np.exp(-b * DAYS)), (200, 0.5), (150, 0.3)),
+    ],
+)
+@pytest.mark.parametrize("method", [None, "lbfgs", "CG"])
+def test_a_peak_and_a_growth_curve(model, truth, x0, method):
+    case = fits.squares(model, truth, x0)
+    for jac in case.jac, None:
+        assert_allclose(minimize(case.fun, x0, (), method, jac).x, truth, rtol=1e-5)
+
+
+def test_a_likelihood_that_raises_outside_its_domain():
+    result = minimize(
+        lambda x: math.log(x[1]) + ((x[0] - 170) ** 2 + 64) / (2 * x[1] ** 2), [170, 10]
+    )
+    assert result.success
+    assert_allclose(result.x, [170, 8], atol=1e-3)
+
+
+def test_a_gaussian_process():
+    t = np.linspace(0, 10, 30)
+    y, squares = np.sin(t) + 0.03 * np.sin(37 * t * t), (t - t[:, None]) ** 2
+
+    def fun(x):
+        a, b, c = np.exp(x)
+        root = np.linalg.cholesky(a * np.exp(-squares / (2 * b * b)) + c * np.eye(30))
+        return (np.linalg.solve(root, y) ** 2).sum() / 2 + np.log(root.diagonal()).sum()
+
+    assert minimize(fun, np.zeros(3)).fun == pytest.approx(-67.82213, abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_units_and_origin_cost_little(seed):
+    p, rng = get_problem("p4"), np.random.default_rng(seed)
+    units = 10.0 ** rng.uniform(-3, 3, 4)
+    z0 = rng.choice([0, 1e-9, 1, 1e3], 4) / units
+    result = minimize(
+        lambda z: p.fun(p.x0 + units * (z - z0)),
+        z0,
+        jac=lambda z: units * p.jac(p.x0 + units * (z - z0)),
+        tol=1e-8,
+    )
+    assert result.fun < 1e-9 and result.nit < 100
+
+
+def scales(fun, x, g, noise=1e-14, allowance=np.inf):
+    x = np.array(x, float)
+    with np.errstate(all="ignore"):  # as in a run
+        return variable_scales(Start(x, fun(x), np.array(g, float), noise, fun, allowance))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("origin", [0, 1e-12, -1e4])
+def test_scales_of_a_quadratic(sign, origin):
+    fun, jac, a, _, x0 = quadratic(0, n=4)
+    g, root = sign * jac(50 * x0), np.sqrt(a.diagonal())
+    found = scales(lambda x: sign * fun(x - origin + 50 * x0), [origin] * 4, g, noise=1e-7)
+    assert_allclose(found, abs(g / root).max() / root, rtol=1e-3)
+
+
+def test_a_variable_on_the_rim_of_a_plateau_is_held_back():
+    def fun(x):
+        return x[0] ** 2 + math.exp(min(-x[1], 700))
+
+    assert_allclose(scales(fun, [5, 10], [10, -math.exp(-10)]), [5, 10])  # and not 1049
+
+
+@pytest.mark.parametrize(("cubic", "expected"), [(1e-7, 1000), (1e-3, 100), (0.1, 10), (1, 1)])
+def test_a_scale_grows_by_tens_while_the_parabola_holds_to_a_tenth(cubic, expected):
+    def fun(x):
+        return 1e3 * x[0] + x[0] ** 2 / 2 + 15 * cubic * max(-x[0] - 1, 0) ** 3 / 7
+
+    assert scales(fun, [0], [1e3]) == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_variable_that_f_ignores_is_not_probed_far_away():
+    points = []
+    fun = spy(lambda x: 9 + x[0] ** 2 + 1e-15 * math.sin(1e9 * x[1]), points)
+    assert_allclose(scales(fun, [-3, 0, -7], [-6, 1e-17, 0]), [3, 1, 7])
+    assert (abs(np.array(points) - [-3, 0, -7]).max(axis=0) <= [3, 1, 7]).all()
+
+
+def test_scales_that_would_cost_too_much_are_not_measured():
+    assert list(scales(np.sum, [2, 3], [1, 1], allowance=3)) == [1, 1]
+    assert list(scales(np.sum, [2, 3], [1, 1], allowance=4)) == [2, 3]
+
+
+@pytest.mark.parametrize("n", [1, 9, 10, 31, 500])
+def test_the_first_step_stays_in_its_well(n):
+    result = minimize(lambda x: (x**2 / 2 - x**4 / 4).sum(), [0.55] * n, jac=lambda x: x - x**3)
+    assert result.success and abs(result.x).max() < 1e-4
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_length_scales_that_matter_are_not_lost_on_a_plateau(seed):
+    rng, d = np.random.default_rng(seed), 20
+    t = rng.random((50, d))
+    y, squares = 80 * (np.cos(4 * t[:, 0]) + t[:, 1] ** 2), (t[:, None] - t) ** 2
+    y += 4 * rng.normal(size=50)
+
+    def both(p):
+        """A Gaussian process, by the logs of its rates, its variance and its noise."""
+        k, noise = np.exp(p[d] - squares @ np.exp(p[:d])), np.exp(p[-1])
+        inverse = np.linalg.inv(k + noise * np.eye(50))
+        w = inverse - np.outer(inverse @ y, inverse @ y)
+        g = [*-np.tensordot(w * k, squares) * np.exp(p[:d]), (w * k).sum(), noise * w.trace()]
+        return y @ inverse @ y - np.linalg.slogdet(inverse)[1], g
+
+    with np.errstate(all="ignore"):
+        assert set(minimize(both, np.zeros(d + 2), jac=True).x[:d].argsort()[-2:]) == {0, 1}
+
+
+def test_no_atom_is_thrown_out_of_its_cluster():
+    def squares(x):
+        apart = x.reshape(-1, 1, 3) - x.reshape(-1, 3)
+        return apart, (apart**2).sum(2) + 1e99 * np.eye(len(apart))
+
+    def both(x):
+        apart, r2 = squares(x)
+        pull = 24 * (r2**-4 - r2**-7)
+        return (r2**-6 - 2 * r2**-3).sum(), np.einsum("ij,ijk->ik", pull, apart).ravel()
+
+    for x0 in np.random.default_rng(0).uniform(0, 1.8, (15, 24)):
+        assert squares(minimize(both, x0, jac=True).x)[1].min(1).max() < 1.2
+
+
+def test_a_start_at_an_inflection_point_finds_the_nearest_minimum():
+    assert minimize(lambda x: np.sin(x[0]), [0.0], jac=np.cos).x == pytest.approx(
+        -np.pi / 2, abs=1e-4
+    )

@@ -1,0 +1,169 @@
+"""A run that cannot progress ends soon, and one that crawls is restarted."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hard import Case
+from support import quadratic, solve
+
+from fmcga import minimize
+from fmcga.methods.engine.recovery import Watch, gradient_is_noise, noise_in, settle
+from fmcga.methods.result import Stop
+
+STEP = SimpleNamespace(s=np.ones(1), y=np.array([4.0]), g=np.array([5.0]))
+
+
+def stub(midway=3.0, **fields):
+    """A run at x = 1 whose gradient, which STEP took from 1 to 5, is `midway` at x = 1/2."""
+    objective = SimpleNamespace(gradient=lambda x: np.array([{0.5: midway}[x[0]]]))
+    usual = {"x": np.ones(1), "f": 9.0, "gnorm": 8.0, "nit": 0, "noise": 0.1, "seen_noise": 0.0}
+    exact = {"refine_differences": lambda: False, "is_rough": lambda: False}
+    return SimpleNamespace(**usual | exact | fields, objective=objective)
+
+
+def ray(*trials, blocked=False):
+    values = dict(trials)
+    return SimpleNamespace(
+        f_start=9.0, trials=list(trials), blocked=blocked, value=values.get, slope=lambda: 0.0
+    )
+
+
+def steps(watch, count, **changes):
+    """Take some steps with these changes to the run. Return the causes of restarts by step."""
+    vars(watch.run).update(changes)
+    return {k: cause for k in range(1, count + 1) if (cause := watch.after_step(STEP))}
+
+
+@pytest.mark.parametrize(
+    ("midway", "noise"), [(1.9, True), (2.1, False), (3.9, False), (4.1, True)]
+)
+def test_a_gradient_is_noise_if_it_leaves_its_chord(midway, noise):
+    assert gradient_is_noise(stub(midway), STEP) == noise
+
+
+def test_a_smooth_gradient_may_go_on_without_progress():
+    assert steps(Watch(stub(), np.inf), 99) == {}
+
+
+@pytest.mark.parametrize(
+    ("changes", "progress"),
+    [({"f": 8.89}, True), ({"f": 8.91}, False), ({"gnorm": 3.9}, True), ({"gnorm": 4.1}, False)],
+)
+def test_progress_earns_one_fresh_start(changes, progress):
+    watch = Watch(stub(midway=9.0), np.inf)
+    if progress:
+        assert steps(watch, 11, **changes) == {11: "no progress"}
+    assert steps(watch, 9, **changes) == {}
+    with pytest.raises(Stop) as stop:
+        steps(watch, 1)
+    assert stop.value.reason == "rounding"
+
+
+@pytest.mark.parametrize(("nit", "wait"), [(0, 11), (400, 21), (1200, 41)])
+def test_a_crawl_is_restarted_ever_more_rarely(nit, wait):
+    watch = Watch(stub(nit=nit), 10)
+    assert steps(watch, 2 * wait) == dict.fromkeys([wait, 2 * wait], "slow progress")
+    assert steps(watch, 5) == {} == steps(watch, wait, gnorm=1.0)
+
+
+@pytest.mark.parametrize(("f", "kept"), [(8.1, 1e-3), (7.9, 0.0)])
+def test_noise_is_forgotten_when_f_has_moved_on(f, kept):
+    watch = Watch(stub(seen_noise=1e-3), np.inf)
+    steps(watch, 1, f=f)
+    assert watch.run.seen_noise == kept
+
+
+NOISY = (8.0, 99.0), (4.0, 30.0), (3.0, 9.02), (3.001, 9.0), (3.003, 9.01)
+
+
+def test_noise_shows_between_the_closest_trials():
+    assert noise_in(ray(*NOISY)) == pytest.approx(30 * 0.02)
+    assert noise_in(ray((1.0, np.inf), (0.1, np.inf), (0.01, np.nan), (0.001, 9.0))) == 0
+
+
+def test_a_failed_search_is_repeated_only_if_it_showed_twice_the_noise():
+    watch = Watch(stub(noise=0.29), np.inf)
+    assert watch.after_failure(ray(*NOISY)) is None and watch.run.seen_noise == pytest.approx(0.6)
+    for blocked, reason in (False, "rounding"), (True, "non-finite"):
+        with pytest.raises(Stop) as stop:
+            Watch(stub(noise=0.31), np.inf).after_failure(ray(*NOISY, blocked=blocked))
+        assert stop.value.reason == reason
+
+
+def test_cheap_differences_are_blamed_first():
+    rough = stub(is_rough=lambda: True, refine_differences=lambda: True)
+    assert Watch(rough, np.inf).after_failure(ray(*NOISY)) == "differences refined"
+
+
+def test_a_failed_search_settles_for_a_trial_that_is_really_lower():
+    assert settle(ray((1.0, -np.inf), (0.5, 8.0), (0.1, 9.0)), 0.9)
+    assert not settle(ray((1.0, 99.0), (0.5, 8.0), (0.1, 9.0)), 1.1)
+    assert not settle(ray(*NOISY, (6.0, 8.5)), 0.0)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("method", [None, "CG"])
+def test_single_precision_ends_soon(seed, method):
+    rng = np.random.default_rng(seed)
+    a, b = rng.normal(size=(200, 60)).astype("f"), 9 * rng.normal(size=200).astype("f")
+
+    def both(x):
+        r = a @ x.astype("f") - b
+        return r @ r, 2 * r @ a
+
+    result = minimize(both, np.zeros(60), method=method, jac=True, tol=1e-9)
+    assert result.status == 2 and result.nfev < 350
+    assert abs(result.x - np.linalg.lstsq(a, b, rcond=None)[0]).max() < 1e-3
+
+
+@pytest.mark.parametrize("method", ["sd", "CG", "lbfgs"])
+def test_slow_work_that_f_cannot_show_is_not_given_up(method):
+    fun, jac, _, _, x0 = quadratic(0, n=40, condition=300.0)
+    assert solve(Case(lambda x: fun(x) + 1e18, jac, x0), method).success
+
+
+def test_a_warm_start_succeeds_though_f_rises_by_its_rounding():
+    def run(rise):
+        case = Case(
+            lambda x: x @ x - 1 + rise * (x[0] != 1e-8), lambda x: 2 * x, [1e-8], gtol=1e-12
+        )
+        return solve(case, "hs")
+
+    assert run(1e-15).success and run(1e-15).fun > -1
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_factorisation_from_a_large_start(seed):
+    rng = np.random.default_rng(seed)
+    target = rng.normal(size=(30, 3)) @ rng.normal(size=(3, 20)) + 0.1 * rng.normal(size=(30, 20))
+
+    def both(x):
+        u, v = np.split(x.reshape(-1, 3), [30])
+        miss = u @ v.T - target
+        return (miss**2).sum() / 2, np.r_[miss @ v, miss.T @ u].ravel()
+
+    result = minimize(both, 10 * rng.normal(size=150), jac=True, options={"maxfev": 6000})
+    assert result.success
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "restarts"),
+    [
+        ("lbfgs", {}, [59]),
+        ("bfgs", {}, [135]),
+        ("lbfgs", {"restart_every": 0}, []),
+        ("hs", {"powell_restart": False}, []),
+    ],
+)
+def test_only_the_quasi_newton_methods_restart_a_crawl(method, options, restarts, monkeypatch):
+    monkeypatch.setattr("fmcga.methods.engine.loop.Watch", never_halves)
+    case = Case(lambda x: x[0] ** -0.01, lambda x: -0.01 * x**-1.01, [1.0])
+    history = solve(case, method, gtol=0, maxiter=140, history=True, **options).history
+    assert [r.iteration for r in history if r.restart == "slow progress"][:1] == restarts
+
+
+def never_halves(run, patience):
+    watch = Watch(run, patience)
+    watch.gnorm = 0.0
+    return watch
