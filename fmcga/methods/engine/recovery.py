@@ -29,7 +29,7 @@ class Watch:
     def __init__(self, run: Minimization, patience: float) -> None:
         self.run, self.patience = run, patience
         self.f, self.gnorm = run.f, run.gnorm  # at their last progress
-        self.idle = self.slow = 0  # iterations since any progress, and since |g| halved
+        self.idle = self.slow = 0  # iterations since any progress or test, and since |g| halved
         self.fresh = True  # whether the run has started afresh since its last progress
 
     def after_step(self, step: Step) -> str | None:
@@ -41,8 +41,10 @@ class Watch:
             self.gnorm, self.idle, self.slow, self.fresh = run.gnorm, 0, 0, False
         if run.f < self.f - run.noise:
             self.f, self.idle, self.fresh = run.f, 0, False
-        if self.idle and self.idle % IDLE == 0 and gradient_is_noise(run, step):
-            return self._stalled(Reason.ROUNDING, "no progress")
+        if self.idle == IDLE:
+            self.idle = 0
+            if gradient_is_noise(run, step):
+                return self._stalled(Reason.ROUNDING, "no progress")
         if self.slow > self.patience * (1.0 + run.nit / LONG_RUN):
             self.slow = 0
             return "slow progress"

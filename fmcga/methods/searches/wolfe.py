@@ -72,7 +72,7 @@ def _wolfe(
             guess = from_slopes(before, low, noise)
             step = max(guess, 1.1 * a) if a < guess < growth * a else growth * a
             growth *= 2.0
-        elif high[0] - a <= 1e-15 * high[0]:
+        elif math.isclose(a, high[0], rel_tol=1e-15):
             break
         elif not math.isfinite(high[1]):  # back out, knowing nothing of the scale
             step = math.sqrt(a) * math.sqrt(high[0]) if a > 0.0 else shrink * high[0]

@@ -47,7 +47,7 @@ def test_a_careful_gradient_keeps_the_callers_step_too():
     moves = abs(np.array(calls) - X)
     assert list(np.where(moves, moves, 9).min(0)) == [0.25, 0.75] == list(moves.max(0) / 3)
     assert all(list(formula.steps) == [0.25, 0.75] for formula in d.formulas)
-    assert_allclose(d.error, 3 * np.finfo(float).eps * cubic(X) / np.array([0.25, 0.75]), rtol=0.9)
+    assert (d.error >= 3 * 2.0**-52 * cubic(X) / np.array([0.25, 0.75])).all()
 
 
 def test_a_step_is_the_one_that_x_really_takes():
@@ -104,7 +104,7 @@ def test_on_a_small_budget_the_first_gradient_is_a_cheap_one(kind, precision):
     d, calls = differences(lambda x: float(kind(cubic(x))), maxfev=279)
     assert_allclose(d.gradient(X, float(kind(cubic(X)))), [8.75, -54], rtol=30 * precision**0.5)
     steps = (np.array(calls[-2:]) - X).diagonal()
-    assert_allclose(steps / [1, 3], precision**0.5, rtol=0.9)
+    assert_allclose(steps / [1, 3], precision**0.5, rtol=0.6)
     d, _ = differences(maxfev=280)
     d.gradient(X, cubic(X))
     assert d.error is not None

@@ -10,7 +10,7 @@ from support import solve, spy
 from fmcga import available_methods, minimize
 from fmcga.methods.options import Options
 from fmcga.methods.searches.interpolation import from_slopes, from_values
-from fmcga.methods.searches.wolfe import strong_wolfe
+from fmcga.methods.searches.wolfe import _inside, _probe, exact, strong_wolfe
 from fmcga.problems import get_problem
 
 
@@ -78,12 +78,13 @@ def test_models_never_raise():
 
 
 class Scripted:
-    """A scalar function of the step that starts at 0 with slope -1, and lists its trials."""
+    """A scalar function of the step that starts at 0, and lists its trials."""
 
-    f_start, slope_start, slope_is_free = 0.0, -1.0, False
+    f_start, slope_is_free = 0.0, False
 
-    def __init__(self, value, slope):
+    def __init__(self, value, slope=None, slope_start=-1.0):
         self.function, self.derivative, self.steps = value, slope, []
+        self.slope_start = slope_start
 
     def value(self, step):
         self.steps.append(step)
@@ -111,9 +112,94 @@ def test_a_bracket_that_shrinks_slowly_is_bisected():
 @pytest.mark.parametrize(("slope", "accepted"), [(-0.5, True), (0.39, True), (0.41, False)])
 def test_approximate_wolfe_conditions(slope, accepted):
     # f is lost in noise. On a parabola, sufficient decrease means a slope of at most 1 - 2*c1.
-    line = Scripted(lambda a: 0.0, lambda a: slope if a == 1.0 else 0.0)
+    line = Scripted(lambda a: 0.0, lambda a: 4 * slope if a == 1.0 else 0.0, -4.0)
     assert strong_wolfe(line, 1.0, 1.0, Options(c1=0.3, c2=0.9))
     assert (line.steps == [1.0]) == accepted
+
+
+@pytest.mark.parametrize(("fall", "accepted"), [(2.41, True), (2.39, False)])
+def test_a_step_with_sufficient_decrease_needs_only_the_curvature_condition(fall, accepted):
+    line = Scripted(lambda a: -fall, lambda a: 3.0 if a == 2.0 else 0.0, -4.0)
+    assert strong_wolfe(line, 2.0, 9.0, Options(c1=0.3, c2=0.9))
+    assert (line.steps == [2.0]) == accepted
+
+
+@pytest.mark.parametrize("others", [(2.0, 1.5), (0.3, 2.5), (2.5, 0.7)])
+def test_three_values_give_the_minimum_of_a_cubic_from_any_start(others):
+    def point(t):
+        return t, 7 - 6 * (t - 0.2) + 4.5 * (t - 0.2) ** 2 - (t - 0.2) ** 3, -6.0
+
+    assert from_values(point(0.2), *map(point, others)) == pytest.approx(1.2)
+
+
+@pytest.mark.parametrize("end_slope", [3.0, -0.5])
+@pytest.mark.parametrize("is_noise", [True, False])
+def test_values_count_once_the_slopes_span_a_hundred_times_the_noise(end_slope, is_noise):
+    noise = (1 + abs(end_slope)) * 2 / (99 if is_noise else 101)
+    step = from_slopes((1.0, 5.0, -1.0), (3.0, 5.0, end_slope), noise)
+    assert (step == pytest.approx(1 + 2 / (1 + end_slope))) == is_noise
+
+
+@pytest.mark.parametrize(
+    ("high", "beyond", "step"),
+    [
+        ((4.0, -1.5, np.nan), None, 3.0),  # the parabola's minimum lies outside: bisect
+        ((4.0, 1e9, np.nan), None, 2.2),
+        ((4.0, 1e9, np.nan), (6.0, 4e9, np.nan), 2.002),
+        ((4.0, 1e9, 1e9), None, 2.02),
+        ((4.0, -1.0, 1e-9), None, 3.98),
+    ],
+)
+def test_interpolation_keeps_away_from_the_ends(high, beyond, step):
+    assert _inside((2.0, 0.0, -1.0), high, beyond, 0.0) == pytest.approx(step)
+
+
+def test_extrapolation_follows_the_model_within_a_growing_bound():
+    line = Scripted(lambda a: a * a / 300 - a, lambda a: a / 150 - 1)
+    assert strong_wolfe(line, 2.0, 0.0, Options(c2=0.01))
+    assert line.steps == pytest.approx([2, 8, 64, 150])
+
+
+@pytest.mark.parametrize(
+    ("height", "slope", "found"),
+    [(0.9, 0.39, True), (1.1, 0.39, False), (0.9, 0.41, False), (0.9, -0.41, False)],
+)
+def test_the_exact_search_settles_for_a_tenth_of_the_slope(height, slope, found):
+    line = Scripted(lambda a: height, lambda a: slope, -4.0)
+    assert exact(line, 1.0, 1.0, Options()) == found
+
+
+def probes(fun, step, c1=1e-4, other=None):
+    line = Scripted(fun)
+    best = _probe(line, (0.0, 0.0, -1.0), (step, line.value(step), np.nan), other, c1)
+    assert best[:2] == (line.step, line.f)
+    return line.steps[1:], line.step
+
+
+@pytest.mark.parametrize(("step", "probed"), [(1.9, True), (2.1, False), (3.9, False), (4.1, True)])
+def test_a_probe_is_made_if_a_third_of_the_slope_is_left(step, probed):
+    assert probes(lambda a: a * a / 6 - a, step)[0] == pytest.approx([3] * probed)
+
+
+def test_without_a_minimum_in_sight_a_probe_goes_four_and_then_two_times_as_far():
+    assert probes(lambda a: -a, 3.0) == ([12, 24], 24)
+
+
+@pytest.mark.parametrize(("fall", "taken"), [(3.7, 12), (3.5, 3)])
+def test_a_probe_must_give_sufficient_decrease(fall, taken):
+    assert (
+        probes(lambda a: {3: -3, 12: -fall}.get(a, np.inf if a < 9 else -fall + 1e-3), 3.0, c1=0.3)[
+            1
+        ]
+        == taken
+    )
+
+
+@pytest.mark.parametrize(("noise", "probed"), [(0.019, True), (0.021, False)])
+def test_no_probe_is_made_on_values_near_the_noise(noise, probed):
+    line = Scripted(lambda a: a * a / 40 - a, lambda a: a / 20 - 1)
+    assert strong_wolfe(line, 2.0, noise, Options(probe=True, c2=0.95))
+    assert (len(line.steps) > 1) == probed
 
 
 def test_a_probe_goes_at_most_ten_times_as_far():
