@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import spy
 
-from fmcga._common.derivative import differentiate, noise_level, stencil
+from fmcga._common.derivative import differentiate, noise_level, precision, stencil
 
 EPSILON = 2.0**-52
 
@@ -92,3 +92,12 @@ def test_no_value_is_taken_farther_off_than_the_size_of_x(x):
     assert (
         found.slope == 0 and 3 / 8 < max(offsets) / max(1, abs(x)) <= 3 / 4 and len(offsets) < 200
     )
+
+
+@pytest.mark.parametrize("x", [1e-9, -1e-9])
+def test_the_first_step_keeps_the_sign_of_a_small_variable(x):
+    assert 0 < max(derivative(lambda v: v - 1e3, x, 1e9)[1]) < abs(x)
+
+
+def test_precision():
+    assert [precision(1e-3, f) for f in (-100.0, 1e-9, 1e20)] == [1e-5, 1e-3, EPSILON]

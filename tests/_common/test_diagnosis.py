@@ -48,3 +48,10 @@ def test_a_penalty_does_not_get_its_gradient_blamed(weight):
     for x0 in -1 + np.random.default_rng(0).normal(size=(4, 2)) / weight:
         assert port(fun, jac, x0, eps=1e-12, iterm=50)[0].reason != "gradient"
         assert minimize(fun, x0, jac=jac, tol=1e-14).status != 7
+
+
+@pytest.mark.parametrize("f", [1e6, -1e6])
+def test_changes_within_the_rounding_of_f_are_no_evidence(f):
+    last_bits = [(a, f + 2.0**-33 * a) for a in (1, 2, 4, 8, 16, 32, 64, 128)]
+    assert diagnose(f, [*last_bits, (1e3, math.inf)]) == "non-finite"
+    assert diagnose(f, [(1e-3, f - 2.0**-33), *((a, f + a) for a in (1, 2, 8))]) == "gradient"

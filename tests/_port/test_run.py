@@ -67,5 +67,6 @@ def test_a_step_to_where_grad_has_no_value_is_shortened():
     records = []
     flag, x = port(lambda x: (x[0] - 1) ** 2, jac, [5.0], iterm=50, monitor=records.append)
     assert [r.x[0] for r in records[:3]] == [3.0, 2.0, 1.5]
+    assert records[0].step == 0.25  # of the direction -8
     assert all(r.f == (r.x[0] - 1) ** 2 and (r.step, r.f) in r.trials for r in records)
     assert flag and "ZeroDivisionError: a hole" in flag.message and flag.f == (x[0] - 1) ** 2 < 0.02
