@@ -12,7 +12,8 @@ from ...anorm import anorm
 RECENCY = 5  # step k has the weight k^RECENCY, so that the last sixth of a run counts most
 PRIOR = 1e-4  # the weight of equal entries, beside that of the first step
 SAMPLE = 1000  # about this many variables decide whether a diagonal is used
-LATELY = 5.0  # and about this many steps
+STIFF = 100  # more join them, since an even sample would miss a few that stand out
+LATELY = 5.0  # about this many steps count in that decision
 GOLDEN = (math.sqrt(5.0) - 1.0) / 2.0  # its multiples fill (0, 1) evenly, and with no period
 SECTION = 16384  # entries at a time, so that the temporaries stay in the processor's cache
 
@@ -82,7 +83,7 @@ class Evidence:
     def favours_diagonal(self, pair: Pair) -> bool:
         """Take in a step, and tell whether the diagonal has lately halved the misfit."""
         if self.diagonal is None:
-            self.sample = sample(pair)
+            self.sample = sample(pair.y)
         d, y = pair.d[self.sample], pair.y[self.sample]
         sampled = Pair(pair.k, pair.alpha, d, y, pair.sy)
         if self.diagonal is None:
@@ -96,15 +97,10 @@ class Evidence:
         return self.gain > math.log(2.0)
 
 
-def sample(pair: Pair) -> Any:
-    """Draw variables by their shares of s.s, of y.y and of n, wherever in x they stand."""
-    n = len(pair.y)
+def sample(y: Vector) -> Any:
+    """Take the variables whose gradients changed most, wherever they stand, and others evenly."""
+    n = len(y)
     if n <= SAMPLE:
         return np.arange(n)
-    shares = np.full(n, 1.0 / n)
-    for vector in pair.d, pair.y:
-        size = anorm(vector)
-        for i in sections(n, SECTION):
-            shares[i] += np.square(vector[i] / size)
-    np.cumsum(shares, out=shares)
-    return np.unique(shares[:-1].searchsorted(np.arange(SAMPLE) * GOLDEN % 1.0 * shares[-1]))
+    stiffest = np.argpartition(np.abs(y), -STIFF)[-STIFF:]
+    return np.union1d(stiffest, (np.arange(SAMPLE) * GOLDEN % 1.0 * n).astype(int))

@@ -331,11 +331,11 @@ def test_the_evidence_is_the_log_of_the_misfits_averaged_over_five_steps():
 
 @pytest.mark.parametrize("place", [0, 7, 1234, 49_999])
 def test_the_sample_is_even_and_meets_a_variable_that_stands_out(place):
-    d, y = np.full(50_000, 3.0), np.full(50_000, 1e-3)
-    d[place // 2], y[place] = 300.0, 0.1
-    drawn = sample(Pair(1, 1.0, d, y, d @ y))
-    assert {place // 2, place} <= set(drawn) and 850 < len(drawn) < 950
-    assert np.bincount(drawn % 7).min() > 100 and np.bincount(drawn // 10_000).min() > 150
+    y = np.random.default_rng(0).normal(size=50_000)
+    y[place] = -9.0
+    drawn = sample(y)
+    assert place in drawn and 1050 < len(drawn) <= 1100
+    assert np.bincount(drawn % 7).min() > 120 and np.bincount(drawn // 10_000).min() > 200
 
 
 def test_the_order_of_the_variables_does_not_matter():
