@@ -56,6 +56,7 @@ OPTIONS = [
     ("fam3", {"lam": 0.1, "mu": 0.1, "om": 0.1}),
     ("opcg1", {"published": True}),
     ("bfgs", {"restart_every": 0}),
+    ("L-BFGS-B", {"maxcor": 5, "maxfun": 999}),
     ("ndomb", {"published": True}),
     ("beale", {"form": "mcguire-wolfe"}),
 ]
@@ -64,6 +65,8 @@ COMMANDS = [
     "trace exp2 --arithmetic cdc170 --ipr 2 --detail --search 1 --plot a.svg",
     "compare brent --stop report --c1 0.01 --build early",
     "list problems",
+    "list tridia",
+    "compare brent --methods fmcga:c1=0.3 hz:c2=0.4,accelerate=true",
     "run p5 --n 2 --start 0 0 --ipr 0 --eps 1e-3 --c1 0.02 --iterm 9 --build final --plot a.svg",
     "trace p5 --n 2 --start 0 --method dy --gtol 1e-3 --maxiter 9 --option c2=0.5 --plot a.svg",
     "compare --methods hs --problems p9 --n 4 --gtol 1 --maxiter 9 --option c2=0.5 --csv a.csv",
@@ -101,6 +104,11 @@ def test_what_the_port_hands_back():
 def test_options_are_taken_without_a_warning(method, options):
     result = solve(SOLVABLE["plain"], method, **options)
     assert result.success and not lacking(result, "x fun jac nit nfev njev status message method")
+
+
+def test_what_bfgs_and_a_race_offer():
+    assert solve(SOLVABLE["plain"], "bfgs").hess_inv.shape == (4, 4)
+    assert study.compare([("fmcga", {"c1": 0.3})], "brent")[0]["method"] == "fmcga:c1=0.3"
 
 
 def test_what_a_rule_and_a_check_can_read():

@@ -9,6 +9,7 @@ from ...anorm import anorm
 from ..options import Options
 from .base import Directions, Heading
 from .diagonal import Diagonal, Evidence, Pair
+from .scales import Start, newton_length
 from .step import Step
 
 # The number of stored steps.
@@ -37,6 +38,10 @@ class Lbfgs(Directions):
         self.least = int(options.memory or min(max(CHEAP // (2 * n), LEAST), MOST))
         self.most = int(options.memory or max(min(BUDGET // (2 * n), USUAL), self.least))
         self.s_rows, self.y_rows = np.empty((self.most, n)), np.empty((self.most, n))
+
+    def start(self, start: Start, reason: str | None) -> Heading:
+        length = newton_length(start) if self.precondition is None else 1.0
+        return self.steepest(start.g, reason, length)
 
     def steepest(self, g: Vector, reason: str | None, length: float = 1.0) -> Heading:
         m = self.most

@@ -1,4 +1,4 @@
-"""How far each variable can be expected to move, from values of f along its own axis."""
+"""How far the variables can be expected to move, from values of f beside the start."""
 
 import math
 from collections.abc import Callable
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._common.types import Vector
+from ...anorm import anorm
 
 PROBE = 1e-3  # the first probe, as a share of the variable's size up to 1
 WIDEN = 10.0  # from one probe to the next
@@ -30,7 +31,10 @@ def variable_scales(start: Start) -> Vector:
     if PROBES * len(start.x) > start.allowance:
         return np.ones_like(start.x)
     sizes = np.where(start.x == 0.0, 1.0, np.abs(start.x))
-    curvatures = np.array([_curvature(start, i, size) for i, size in enumerate(sizes.tolist())])
+    axes = np.diag(np.copysign(1.0, -start.g))  # each downhill
+    curvatures = np.array(
+        [_curvature(start, *pair) for pair in zip(axes, sizes.tolist(), strict=True)]
+    )
     units = np.where(abs(curvatures) > 0.0, abs(curvatures) ** -0.5, 0.0)
     wanted = units * np.abs(units * start.g).max()
     scales = np.where(wanted > 0.0, np.minimum(wanted, sizes), sizes)
@@ -40,7 +44,7 @@ def variable_scales(start: Start) -> Vector:
         while scales[i] < wanted[i]:
             step = min(WIDEN * scales[i], wanted[i])
             bend = curvatures[i] * step * step / 2.0
-            if not abs(_bend(start, i, step) - bend) <= TRUST * (
+            if not abs(_bend(start, axes[i], step) - bend) <= TRUST * (
                 abs(start.g[i]) * step + abs(bend)
             ):
                 break
@@ -48,19 +52,26 @@ def variable_scales(start: Start) -> Vector:
     return scales
 
 
-def _curvature(start: Start, i: int, size: float) -> float:
+def newton_length(start: Start) -> float:
+    """Return the distance along -g to the minimum of the local parabola, but at most 1."""
+    gnorm = anorm(start.g)
+    downhill = start.g / -gnorm
+    curvature = abs(_curvature(start, downhill, anorm(start.x * downhill) or 1.0))
+    return gnorm / curvature if curvature > gnorm else 1.0
+
+
+def _curvature(start: Start, unit: Vector, size: float) -> float:
     """Return the second derivative, or 0 if none shows above the noise within the size of x."""
     step = max(PROBE * min(size, 1.0), math.ulp(size) / PROBE)
     while step <= max(size, 1.0):
-        bend = _bend(start, i, step)
+        bend = _bend(start, unit, step)
         if not abs(bend) <= start.noise:
             return 2.0 * bend / step / step
         step = max(WIDEN * step, PROBE * math.sqrt(step))  # a tiny x may be so by chance
     return 0.0
 
 
-def _bend(start: Start, i: int, step: float) -> float:
-    """Return the height of f above its tangent, this far downhill along an axis."""
-    point = start.x.copy()
-    point[i] -= math.copysign(step, start.g[i])
-    return float(start.value(point) - start.f - start.g[i] * (point[i] - start.x[i]))
+def _bend(start: Start, unit: Vector, step: float) -> float:
+    """Return the height of f above its tangent, this far along a unit vector."""
+    point = start.x + step * unit
+    return float(start.value(point) - start.f - start.g.dot(point - start.x))

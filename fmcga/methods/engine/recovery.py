@@ -1,8 +1,8 @@
 """When a run has stalled, and what is done about it.
 
 A run *progresses* when f falls by more than its noise, or |g| halves. It *stalls* when a search
-fails, or when it does not progress and its gradient proves to be noise. It then starts afresh, and
-it ends if it stalls again without progress.
+fails, or when it does not progress and its gradient cannot know better than f, being noise or made
+of differences. It then starts afresh, and it ends if it stalls again without progress.
 """
 
 import itertools
@@ -30,7 +30,7 @@ class Watch:
         self.run, self.patience = run, patience
         self.f, self.gnorm = run.f, run.gnorm  # at their last progress
         self.idle = self.slow = 0  # iterations since any progress or test, and since |g| halved
-        self.fresh = True  # whether the run has started afresh since its last progress
+        self.stalls = 1  # since the last progress; the start is as fresh as after one
 
     def after_step(self, step: Step) -> str | None:
         run = self.run
@@ -38,12 +38,12 @@ class Watch:
             run.seen_noise = 0.0
         self.idle, self.slow = self.idle + 1, self.slow + 1
         if run.gnorm < self.gnorm / 2.0:
-            self.gnorm, self.idle, self.slow, self.fresh = run.gnorm, 0, 0, False
+            self.gnorm, self.idle, self.slow, self.stalls = run.gnorm, 0, 0, 0
         if run.f < self.f - run.noise:
-            self.f, self.idle, self.fresh = run.f, 0, False
+            self.f, self.idle, self.stalls = run.f, 0, 0
         if self.idle == IDLE:
             self.idle = 0
-            if gradient_is_noise(run, step):
+            if run.objective.differences is not None or gradient_is_noise(run, step):
                 return self._stalled(Reason.ROUNDING, "no progress")
         if self.slow > self.patience * (1.0 + run.nit / LONG_RUN):
             self.slow = 0
@@ -60,12 +60,10 @@ class Watch:
         return self._stalled(Reason.NON_FINITE if ray.blocked else failure, "search failed")
 
     def _stalled(self, failure: Reason, cause: str) -> str:
-        if self.run.refine_differences():
-            return "differences refined"
-        if self.fresh:
+        self.stalls += 1
+        if self.stalls > 1 + self.run.is_rough():  # cheap differences get the benefit of the doubt
             raise Stop(failure)
-        self.fresh = True
-        return cause
+        return "differences refined" if self.run.refine_differences() else cause
 
 
 def gradient_is_noise(run: Minimization, step: Step) -> bool:

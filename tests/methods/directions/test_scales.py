@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from support import quadratic, spy
 
 from fmcga import minimize
-from fmcga.methods.directions.scales import Start, variable_scales
+from fmcga.methods.directions.scales import Start, newton_length, variable_scales
 from fmcga.problems import get_problem
 
 
@@ -85,6 +85,21 @@ def test_scales_of_a_quadratic(sign, origin):
     g, root = sign * jac(50 * x0), np.sqrt(a.diagonal())
     found = scales(lambda x: sign * fun(x - origin + 50 * x0), [origin] * 4, g, noise=1e-7)
     assert_allclose(found, abs(g / root).max() / root, rtol=1e-3)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("distance", [0.3, 3.0])
+def test_lbfgs_first_tries_the_newton_step_along_minus_g_but_no_more_than_one(distance, sign):
+    fun, jac, a, b, x = quadratic(0)
+    x = np.linalg.solve(a, b) + distance * x / np.linalg.norm(x)
+    g = jac(x)
+    start = Start(x, sign * fun(x), sign * g, 1e-14, lambda x: sign * fun(x), np.inf)
+    length = min(1, np.linalg.norm(g) ** 3 / (g @ a @ g))
+    assert newton_length(start) == pytest.approx(length, rel=1e-5) and (length < 1) == (
+        distance < 1
+    )
+    (record,) = minimize(fun, x, (), "lbfgs", jac, options={"maxiter": 1, "history": True}).history
+    assert record.trials[0][0] == pytest.approx(length, rel=1e-5)
 
 
 def test_a_variable_on_the_rim_of_a_plateau_is_held_back():

@@ -16,7 +16,9 @@ STEP = SimpleNamespace(s=np.ones(1), y=np.array([4.0]), g=np.array([5.0]))
 
 def stub(midway=3.0, **fields):
     """A run at x = 1 whose gradient, which STEP took from 1 to 5, is `midway` at x = 1/2."""
-    objective = SimpleNamespace(gradient=lambda x: np.array([{0.5: midway}[x[0]]]))
+    objective = SimpleNamespace(
+        gradient=lambda x: np.array([{0.5: midway}[x[0]]]), differences=None
+    )
     usual = {"x": np.ones(1), "f": 9.0, "gnorm": 8.0, "nit": 0, "noise": 0.1, "seen_noise": 0.0}
     exact = {"refine_differences": lambda: False, "is_rough": lambda: False}
     return SimpleNamespace(**usual | exact | fields, objective=objective)
@@ -91,9 +93,17 @@ def test_a_failed_search_is_repeated_only_if_it_showed_twice_the_noise():
         assert stop.value.reason == reason
 
 
-def test_cheap_differences_are_blamed_first():
-    rough = stub(is_rough=lambda: True, refine_differences=lambda: True)
-    assert Watch(rough, np.inf).after_failure(ray(*NOISY)) == "differences refined"
+def test_cheap_differences_get_one_more_chance():
+    watch = Watch(stub(is_rough=lambda: True, refine_differences=lambda: True), np.inf)
+    assert watch.after_failure(ray(*NOISY)) == "differences refined"
+    with pytest.raises(Stop):
+        watch.after_failure(ray(*NOISY))
+
+
+def test_differences_stall_however_smooth_they_look():
+    watch = Watch(stub(), np.inf)
+    watch.run.objective.differences = True
+    assert steps(watch, 11, f=1.0) == {11: "no progress"}
 
 
 def test_a_failed_search_settles_for_a_trial_that_is_really_lower():
