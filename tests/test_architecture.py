@@ -15,7 +15,7 @@ ALLOWED = {
     "_common": set(),
     "_port": BELOW,
     "six": BELOW | {"_port"},
-    "methods.options": BELOW,
+    "methods.options": BELOW | {"methods.result"},
     "methods.result": BELOW,
     "methods.directions": BELOW | PLAIN,
     "methods.searches": BELOW | PLAIN,
