@@ -11,7 +11,7 @@ from ...anorm import anorm
 
 PROBE = 1e-3  # the first probe, as a share of the variable's size up to 1
 WIDEN = 10.0  # from one probe to the next
-TRUST = 0.1  # the relative error up to which a parabola counts as holding
+TRUST = 0.2  # the relative error up to which a parabola counts as holding
 PROBES = 2  # the calls that a variable usually takes
 
 

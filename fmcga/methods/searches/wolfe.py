@@ -6,7 +6,7 @@ from ..options import Options
 from .interpolation import Point, from_slopes, from_values
 from .line import ScalarFunction
 
-MAX_TRIALS = 20  # each can change the step a thousandfold, so more would only chase noise
+MAX_TRIALS = 60  # enough to bisect down to the last bit, as beside a pole
 MAX_PROBES = 2
 REACH = 10.0  # a probe goes at most this many times as far as the best step so far
 NEAR = 1 / 3  # no probe if the slope is expected to be below this fraction of the first
