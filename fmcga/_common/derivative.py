@@ -1,7 +1,10 @@
 """The derivative of a function of one variable, with a step that suits it and a known error.
 
-A short step magnifies the noise in f, and a long one misses its shape. As Moré and Wild advise
-(2011, 2012), the noise is measured first, and the step is chosen from it.
+A short step magnifies the noise in f, and a long one misses its shape. Measuring the noise first is
+Moré and Wild's idea (2011, 2012), but the scheme is our own. With noise e and a step h, the fifth
+difference of f is about e + |f5| h^5, and the slope's error is at most about that over h. So the
+error falls as h grows for as long as the difference stays near e, and the best step is the last
+one before it rises clear of e.
 """
 
 import math

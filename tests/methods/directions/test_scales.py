@@ -109,7 +109,7 @@ def test_a_variable_on_the_rim_of_a_plateau_is_held_back():
     assert_allclose(scales(fun, [5, 10], [10, -math.exp(-10)]), [5, 10])  # and not 1049
 
 
-@pytest.mark.parametrize(("cubic", "expected"), [(1e-7, 1000), (1e-3, 100), (0.1, 10), (1, 1)])
+@pytest.mark.parametrize(("cubic", "expected"), [(1e-7, 1000), (1e-3, 100), (0.1, 10), (2, 1)])
 def test_a_scale_grows_by_tens_while_the_parabola_holds_to_a_fifth(cubic, expected):
     def fun(x):
         return 1e3 * x[0] + x[0] ** 2 / 2 + 15 * cubic * max(-x[0] - 1, 0) ** 3 / 7
