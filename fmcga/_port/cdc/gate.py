@@ -29,6 +29,11 @@ class Numbers(np.ndarray[Any, Any]):
     def __setitem__(self, index: Any, value: Any) -> None:
         super().__setitem__(index, _take_back(value) if self.dtype == object else value)
 
+    @property
+    def __array_interface__(self) -> dict[str, Any]:
+        _ = self.ctypes  # which refuses the address of CDC numbers
+        return super().__array_interface__
+
     def __array_wrap__(self, array: Any, *_: Any, **__: Any) -> Any:
         if array.ndim == 0:  # a sum is a number
             return array[()]

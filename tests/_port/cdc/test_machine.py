@@ -111,6 +111,7 @@ def test_grad_and_a_helper_in_another_module_are_watched_too():
         lambda x: np.ascontiguousarray(x).ctypes.data,
         lambda x: (ctypes.c_double * 2).from_buffer(x),
         lambda x: np.ctypeslib.as_ctypes(x),
+        lambda x: x.__array_interface__["data"][0],
         lambda x: ctypes.CFUNCTYPE(None, np.ctypeslib.ndpointer(float))(0)(x),
     ],
 )
