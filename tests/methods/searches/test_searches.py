@@ -154,6 +154,12 @@ def test_interpolation_keeps_away_from_the_ends(high, beyond, step):
     assert _inside((2.0, 0.0, -1.0), high, beyond, 0.0) == pytest.approx(step)
 
 
+def test_a_search_backs_out_ever_faster_and_then_by_geometric_means():
+    line = Scripted(lambda a: -a if a < 2 else np.inf, lambda a: -1.0 if a < 1 else 0.0)
+    assert strong_wolfe(line, 100.0, 0.0, Options())
+    assert line.steps == pytest.approx([100, 10, 0.5, 5**0.5, (0.5 * 5**0.5) ** 0.5])
+
+
 def test_extrapolation_follows_the_model_within_a_growing_bound():
     line = Scripted(lambda a: a * a / 300 - a, lambda a: a / 150 - 1)
     assert strong_wolfe(line, 2.0, 0.0, Options(c2=0.01))
