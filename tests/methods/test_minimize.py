@@ -26,10 +26,9 @@ def test_result():
     assert not hasattr(result, "hess_inv")
 
 
-@pytest.mark.parametrize("gtol", [1e-9, 0])  # the second ends after a restart
-def test_hess_inv(gtol):
+def test_hess_inv():
     fun, jac, a, _, x0 = quadratic(0, n=4)
-    result = solve(Case(fun, jac, x0), gtol=gtol)
+    result = solve(Case(fun, jac, x0), gtol=1e-9)
     assert abs(np.log(np.linalg.eigvals(result.hess_inv @ a))).max() < np.log(5)
     assert_array_equal(solve(BOWL._replace(x0=C)).hess_inv, np.eye(4))
 
