@@ -1,7 +1,8 @@
 """A race of methods over problems."""
 
+import functools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
@@ -9,7 +10,7 @@ from ..methods.options import as_given
 from ..problems import Problem
 from ._entrants import Entrant, Entry, enter
 from ._figures import Plot, check_plot
-from ._gradients import gradient_fault
+from ._gradients import fault_at, fault_at_start
 from ._output import Path, check_writable, say, with_progress
 from ._plots import Curve, draw_profiles, draw_runs
 from ._port_call import arguments_for, as_arguments, as_options, is_the_port
@@ -79,11 +80,12 @@ def compare(
 
     rows = Rows()
     faults: dict[str, str] = {}
+    at_start = functools.cache(fault_at_start)  # every method has the same start
     only = chosen[0] if len(chosen) == 1 and isinstance(chosen[0], Problem) else None
     curves = [Curve(e.label, bool(only.jac)) for e in entrants if only and plot is not None]
     try:
         for problem, (i, entrant) in with_progress(list(product(chosen, enumerate(entrants)))):
-            row, fault = _race(problem, entrant, stop, curves[i].add if curves else None)
+            row, fault = _race(problem, entrant, stop, curves[i].add if curves else None, at_start)
             rows.append(row | {"method": entrant.label})
             if fault:
                 faults.setdefault(problem.name, fault)
@@ -113,7 +115,11 @@ def _is_one(problems: object) -> bool:
 
 
 def _race(
-    problem: Problem | Broken, entrant: Entrant, stop: str, monitor: Any
+    problem: Problem | Broken,
+    entrant: Entrant,
+    stop: str,
+    monitor: Any,
+    at_start: Callable[[Problem, float], str | None],
 ) -> tuple[Row, str | None]:
     """Return the row of one run, and what is wrong with the problem's gradient."""
     if isinstance(problem, Broken):
@@ -128,7 +134,8 @@ def _race(
         row, x = measure_port(problem, arguments, monitor)
     else:  # so that without a gradient, every row has the same differences
         row, x = measure(problem, entrant.rule, options | _history(options.get("history"), monitor))
-    fault = None if x is None else gradient_fault(problem, x, options["gtol"])
+    gtol = float(options["gtol"])
+    fault = None if x is None else at_start(problem, gtol) or fault_at(problem, x, gtol)
     return row | ({"outcome": "wrong gradient"} if fault else {}), fault
 
 

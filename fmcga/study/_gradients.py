@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._common.calling import is_numerical, real_value
 from .._common.checks import starting_point
@@ -36,21 +37,30 @@ def gradient_fault(problem: Problem, end: Vector, gtol: float) -> str | None:
 
     These calls are no part of the run, and are not counted.
     """
-    if problem.jac is None:
-        return None
-    for where, x in ("start", starting_point(problem.x0)), ("end of the run", end):
-        # A function may refuse a point beside x in any way, and then there is no verdict.
-        with contextlib.suppress(Exception), np.errstate(all="ignore"):
-            g, fun = np.ravel(problem.jac(x.copy())), functools.partial(height, problem)
+    return fault_at_start(problem, gtol) or fault_at(problem, end, gtol)
+
+
+def fault_at_start(problem: Problem, gtol: float) -> str | None:
+    return fault_at(problem, problem.x0, gtol, "start")
+
+
+def fault_at(
+    problem: Problem, point: ArrayLike, gtol: float, where: str = "end of the run"
+) -> str | None:
+    found = None
+    # A function may refuse a point beside x in any way, and then there is no verdict.
+    with contextlib.suppress(Exception), np.errstate(all="ignore"):
+        if problem.jac is not None:
+            x, fun = starting_point(point), functools.partial(height, problem)
+            g = np.ravel(problem.jac(x.copy()))
             found = find_contradiction(fun, x, fun(x.copy()), g.astype(float), gtol)
-            if found is None:
-                continue
-            entry, name = f"jac(x)[{found.entry}]", "fun"
-            if isinstance(problem, LegacyProblem):
-                entry, name = f"g[{found.entry}] from grad", "funct"
-            hint = " jac returns integers, which cut off any fraction: write 0.0, not 0."
-            return (
-                f"The gradient of {problem.name} is wrong. At the {where}, {entry} is "
-                f"{found.given:.6g}, but differences of {name} give {found.estimated:.6g}."
-            ) + hint * (g.dtype.kind in "iu")
-    return None
+    if found is None:
+        return None
+    entry, name = f"jac(x)[{found.entry}]", "fun"
+    if isinstance(problem, LegacyProblem):
+        entry, name = f"g[{found.entry}] from grad", "funct"
+    hint = " jac returns integers, which cut off any fraction: write 0.0, not 0."
+    return (
+        f"The gradient of {problem.name} is wrong. At the {where}, {entry} is "
+        f"{found.given:.6g}, but differences of {name} give {found.estimated:.6g}."
+    ) + hint * (g.dtype.kind in "iu")

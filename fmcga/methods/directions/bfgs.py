@@ -47,7 +47,7 @@ class Bfgs(Directions):
         return Heading(*self._direction(g), self.length, "steepest", reason)
 
     def conjugate(self, step: Step) -> Heading:
-        s, y, sy = step.alpha * step.d, step.g - step.g_old, step.sy
+        s, y, sy = step.s, step.y, step.sy
         self.length = anorm(s / self.scales)
         self.count += 1
         if not sy > 0.0:

@@ -46,7 +46,7 @@ def descend(make: Callable[[int, Options], Directions], run: Minimization) -> Re
         assert ray.g is not None
         step = Step(ray.step, ray.d, run.f, ray.f, run.g, ray.g, ray.slope_start, ray.gd, hessian)
         run.move(ray.point, ray.f, ray.g, ray.gnorm)
-        extras = directions.predictions(step) if run.watched else ()
+        extras = directions.predictions(step) if run.record else ()
         run.count(ray.step, heading.kind, heading.restart, ray.trials, ray.slope_start, *extras)
         del ray  # here and below, so that no vector outlives its use
         if run.converged():
