@@ -49,8 +49,8 @@ def fmcg1(
     funct : callable
         ``funct(n, m, x, gd)`` returns F(x) and may leave terms in gd for `grad`.
     grad : callable
-        ``grad(n, m, x, gd, g)`` fills g with the gradient, or returns it. gd holds what
-        `funct` left there for the same x.
+        ``grad(n, m, x, gd, g)`` fills g with the gradient, or returns it. The latest call of
+        `funct` was at the same x.
     n, m : int
         The number of variables, at least 1, and the length of gd, at least 0.
     x : ndarray or list of float
@@ -80,14 +80,14 @@ def fmcg1(
     monitor : callable, optional
         Called after each iteration with a record that has the attributes ``iteration``,
         ``x``, ``f``, ``gnorm``, ``step``, ``direction``, ``restart``, ``trials``, ``nf``,
-        ``ng``, ``slope``, ``z`` and ``g_star``.
+        ``ng``, ``uncounted``, ``slope``, ``z`` and ``g_star``.
 
     Returns
     -------
     int
         IFLAG: -1 incorrect arguments, 0 accuracy reached, 1 iteration limit reached, 2 no
         further decrease possible. It also has the attributes ``f``, ``g``, ``iterations``,
-        ``nf``, ``ng``, ``efe``, ``seconds``, ``reason`` and ``message``.
+        ``nf``, ``ng``, ``uncounted``, ``efe``, ``seconds``, ``reason`` and ``message``.
 
     Raises
     ------
@@ -97,7 +97,7 @@ def fmcg1(
     Warns
     -----
     RuntimeWarning
-        If under "cdc170" a callback goes over to double precision.
+        If under "cdc170" F comes back as a float of more than 48 bits.
 
     Examples
     --------
@@ -137,7 +137,7 @@ def fmcg1(
             show = functools.partial(printout.print_point, out, ipr)
         slots[0], gd[:] = start, 0.0
         if arithmetic == "cdc170":
-            slots, gd = stack.enter_context(cdc_workspace(slots, gd, funct, grad))
+            slots, gd = stack.enter_context(cdc_workspace(slots, gd))
         try:
             flag = fmcg2(
                 funct, grad, slots, gd, eps, c1, iterm, build=build, monitor=monitor, show=show

@@ -10,12 +10,12 @@ import math
 import numpy as np
 
 from ._common.builds import FINAL_BUILD, Build
-from ._common.reasons import Reason
+from ._common.reasons import Reason, Stop
 from ._common.sections import sections
 from ._common.types import Funct, Grad, Vector
 from ._port.callbacks import Callbacks
-from ._port.iflag import Iflag
-from ._port.run import Halt, Monitor, Run, Show
+from ._port.iflag import EXITS, Iflag
+from ._port.run import Monitor, Run, Show
 from ._port.workspace import Vectors, name_slots
 from .anorm import anorm
 from .bnorm import bnorm
@@ -59,8 +59,10 @@ def fmcg2(
     with np.errstate(all="ignore"):  # overflow is caught by testing the scalars
         try:
             return run.finish(_iterate(run, vectors, eps, c1, iterm, build))
-        except Halt as halt:
-            return run.finish(halt.reason)
+        except Stop as stop:
+            if stop.reason not in EXITS:  # a limit of `minimize`, which has no IFLAG
+                raise
+            return run.finish(stop.reason)
 
 
 def _iterate(run: Run, v: Vectors, eps: float, c1: float, iterm: int, build: Build) -> Reason:
@@ -84,7 +86,7 @@ def _iterate(run: Run, v: Vectors, eps: float, c1: float, iterm: int, build: Bui
             # 3. Search along p.
             if not -math.inf < slope < 0.0:  # ours
                 return Reason.OUT_OF_RANGE
-            search = lserch(calls.along, run.f, slope, build=build, unit=1 / pnorm, keep=calls.keep)
+            search = lserch(calls.along, run.f, slope, build=build, unit=1 / pnorm)
             if search.failure and search.step == 0.0:  # ours: try -g before giving up
                 run.recover(search.failure)
                 run.restart, z[:] = "search failed", 0.0

@@ -90,8 +90,8 @@ def test_calls_are_counted_and_grad_sees_the_gd_of_its_own_x(run):
 
     flag = fmcg1(**args | {"funct": spy_funct, "grad": spy_grad})
     assert (flag.nf, flag.ng) == (len(points), len(stale))
-    assert len(points) + run["n"] * len(stale) == run["efe"]
-    assert any(stale) or run["problem"] != "nondia"  # there a search takes an earlier trial
+    assert len(points) - flag.uncounted + run["n"] * len(stale) == run["efe"]
+    assert not any(stale) and (flag.uncounted == 7 or run["problem"] != "nondia")
 
 
 @each_run

@@ -87,8 +87,8 @@ def test_a_million_variables_live_in_w():
     flag = fmcg1(funct, grad, n, m, x, 1e-6, 1e-3, 100, w, len(w), 6, 0)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert flag == 0 and flag.nf > 2 * flag.iterations + 2  # some searches kept a GD
-    assert peak <= 8 * (n + m) * 1.1
+    assert flag == 0 and flag.uncounted
+    assert peak <= 8 * n * 1.1
 
 
 def expected_turns(points, gradients, c1):

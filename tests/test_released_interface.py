@@ -94,9 +94,11 @@ def test_names():
 def test_what_the_port_hands_back():
     records = []
     flag = fmcga.fmcg1(**arguments(RUNS[4], monitor=records.append))
-    assert not lacking(flag, "f g iterations nf ng efe seconds message reason")
+    assert not lacking(flag, "f g iterations nf ng uncounted efe seconds message reason")
     assert not lacking(records[0], "iteration x f gnorm step direction restart trials nf ng")
-    assert not lacking(records[0], "slope z g_star") + lacking(fmcga.FINAL_BUILD, "k lo hi")
+    assert not lacking(records[0], "slope z g_star uncounted") + lacking(
+        fmcga.FINAL_BUILD, "k lo hi"
+    )
     assert fmcga.lserch(abs, 0.0, -1.0)._fields == ("step", "f", "trials", "failure")
 
 

@@ -1,9 +1,11 @@
 """``fmcga list``: the methods, the problems, or all about one problem."""
 
+from typing import Any
+
 from .._common.types import Vector
 from ..methods.table import METHODS
 from ..problems import FAMILIES, FORMULAS, get_problem
-from ..study import print_table, say
+from ..study import print_table, published, say
 
 
 def print_catalog(what: str | None) -> None:
@@ -29,6 +31,20 @@ def _describe(name: str) -> None:
     say(f"\nThe entries of x count from 1. n is {problem.n}{sizes}.\n")
     for label, x in ("Start", x0), ("Known minimum", x_min):
         say(f"{label}: F = {problem.fun(x):.8g} at x = {_as_text(x)}")
+    runs = [run for run in published("bandler_el_gamal")["runs"] if run["problem"] == name]
+    if runs:
+        say("\nYour own version, in a file such as mine.py, gets the report's counts like this.")
+    for run in runs:
+        _print_flags(run, family.start(run["n"]))
+
+
+def _print_flags(run: dict[str, Any], x0: Vector) -> None:
+    start = [float(text) for text in run["start"]["x"]]
+    flags = f"--eps {run['eps']:g} --c1 {run['c1']:g} --iterm {run['iterm']} --build {run['build']}"
+    if start != x0.tolist():
+        flags += f" --start {','.join(f'{entry:g}' for entry in start)}"
+    say(f"\n{run['iterations']} iterations and {run['efe']} EFE, with n = {run['n']}:")
+    print(f"  fmcga run mine.py {flags}")
 
 
 def _as_text(x: Vector) -> str:

@@ -6,6 +6,7 @@ import sys
 import warnings
 from argparse import ArgumentTypeError, Namespace
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -69,8 +70,8 @@ def _explain(error: Exception) -> str:
 def _show_warning(
     message: Any, category: Any, filename: str, lineno: int, *_: Any, **__: Any
 ) -> None:
-    place = f"{os.path.basename(filename)}, line {lineno}"
-    place = "" if issubclass(category, UserWarning) or place in str(message) else f"{place}: "
+    is_ours = Path(__file__).parent.parent in Path(filename).parents
+    place = "" if is_ours else f"{Path(filename).name}, line {lineno}: "
     print(f"fmcga: warning: {place}{message}", file=sys.stderr)
 
 

@@ -50,8 +50,15 @@ def is_numerical(error: Exception) -> bool:
     if isinstance(error, (ArithmeticError, np.linalg.LinAlgError, ComplexValue)):
         return True
     if isinstance(error, TypeError):
-        return error.__cause__ is None and bool(COMPLEX.search(str(error)))
+        return bool(COMPLEX.search(str(error)))
     return type(error) is ValueError and str(error).partition(",")[0] in _domain_errors()
+
+
+def excuse(error: Exception, forgiving: bool) -> Exception:
+    """Return a numerical error, to be noted, if it may be forgiven. Raise any other."""
+    if not (forgiving and is_numerical(error)):
+        raise error
+    return error.with_traceback(None)
 
 
 @functools.cache

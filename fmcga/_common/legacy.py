@@ -1,17 +1,32 @@
 """A FUNCT and GRAD in the 1984 form, and how to call them."""
 
-import dis
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .calling import real_value, refuse_complex
-from .signatures import parameters, signature, takes
+from .signatures import signature, takes
 from .types import Funct, Grad, Vector
 
 FUNCT_FORM = "funct(n, m, x, gd) -> float"
 GRAD_FORM = "grad(n, m, x, gd, g)"
+ZERO_GD = (
+    "gd is all zero: if funct has gd = ..., which only makes a new local variable, "
+    "write gd[:] = ... or gd[i] = ..."
+)
+
+
+@dataclass
+class Plain:
+    """A function of x alone as FUNCT or GRAD. It leaves no terms, so the port never repeats it."""
+
+    function: Callable[[Vector], Any]
+
+    def __call__(self, n: int, m: int, x: Vector, *arrays: Vector) -> Any:
+        return self.function(x)
 
 
 class Program(NamedTuple):
@@ -31,6 +46,11 @@ class Program(NamedTuple):
         fill_gradient(g, self.grad(n, self.m, x, gd, g))
         return g
 
+    def leaves_gd_zero(self, x: Vector) -> bool:
+        gd = np.zeros(self.m)
+        self.funct(len(x), self.m, x.copy(), gd)
+        return self.m > 0 and not gd.any()
+
 
 def check_forms(funct: Funct, grad: Grad) -> None:
     """Raise a TypeError that shows the expected form if a callback cannot be called in it."""
@@ -38,16 +58,6 @@ def check_forms(funct: Funct, grad: Grad) -> None:
         if not takes(callback, count):
             found = signature(callback)
             raise TypeError(f"expected {form}, but the function takes {found}") from None
-
-
-def rebinds_gd(funct: Funct) -> bool:
-    """Tell whether FUNCT has a statement ``gd = ...``, as far as its own code shows."""
-    inner = getattr(funct, "__wrapped__", funct)
-    code, gd = getattr(inner, "__code__", None), parameters(funct)[3:4]
-    return code is not None and any(
-        step.opname.startswith(("STORE_FAST", "STORE_DEREF")) and gd[0] in np.ravel(step.argval)
-        for step in (dis.get_instructions(code) if gd else ())
-    )
 
 
 def fill_gradient(g: Any, returned: object) -> None:

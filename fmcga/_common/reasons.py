@@ -24,3 +24,10 @@ class Reason(str, Enum):
 
     def __str__(self) -> str:
         return self.value
+
+
+class Stop(Exception):
+    """Ends a run from any depth."""
+
+    def __init__(self, reason: Reason) -> None:
+        self.reason = reason

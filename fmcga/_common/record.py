@@ -32,6 +32,8 @@ class Iteration:
     z, g_star : ndarray or None
         From the 1984 method and OPCG: on a quadratic, exact searches would have reached the
         point x - z, with the gradient g_star.
+    uncounted : int
+        The calls among nf that EFE leaves out. Only `fmcg1` has any.
     """
 
     iteration: int
@@ -47,3 +49,4 @@ class Iteration:
     slope: float
     z: Vector | None = None
     g_star: Vector | None = None
+    uncounted: int = 0

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._common.legacy import ZERO_GD
 from .._common.reasons import Reason
 from .._common.types import Vector
 
@@ -29,8 +30,7 @@ EXITS = {
     ),
     Reason.GD_UNSET: (
         2,
-        "grad reads gd, but funct left nothing in it, and the gradient disagrees with F: write "
-        "gd[:] = ... or gd[i] = ..., since gd = ... only makes a new local variable",
+        f"the gradient disagrees with F; try fmcga.check_gradient. {ZERO_GD}",
     ),
 }
 UNFILLED = (
@@ -51,8 +51,10 @@ class Iflag(int):
         correction it is a prediction, not a value computed by `grad`.
     iterations, nf, ng : int
         Iterations, calls of `funct` and calls of `grad`.
+    uncounted : int
+        The calls of `funct` that EFE leaves out, chiefly those that only precede `grad`.
     efe : int
-        Effective function evaluations, ``nf + n*ng``.
+        Effective function evaluations, ``nf - uncounted + n*ng``.
     seconds : float
         Wall time.
     reason : str or None
@@ -67,13 +69,14 @@ class Iflag(int):
     iterations: int = 0
     nf: int = 0
     ng: int = 0
+    uncounted: int = 0
     seconds: float = 0.0
     reason: Reason | None = None
     message: str
 
     @property
     def efe(self) -> int:
-        return self.nf + len(self.g) * self.ng
+        return self.nf - self.uncounted + len(self.g) * self.ng
 
 
 def refusal(message: str) -> Iflag:

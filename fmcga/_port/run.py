@@ -2,30 +2,24 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable
 
 import numpy as np
 
 from .._common.calling import with_callers_settings, with_error
-from .._common.reasons import Reason
+from .._common.reasons import Reason, Stop
 from .._common.record import Iteration
 from .._common.types import Vector
 from ..anorm import anorm
-from ..bnorm import bnorm
 from .callbacks import Callbacks
+from .cdc.machine import TOO_LONG
 from .iflag import EXITS, UNFILLED, Iflag
 from .line import MAX_TRIES, Search
 from .workspace import Vectors
 
 Monitor = Callable[[Iteration], object]
 Show = Callable[[int, Vector, float, Vector], object]
-
-
-class Halt(Exception):
-    """One of our guards ends the run."""
-
-    def __init__(self, reason: Reason) -> None:
-        self.reason = reason
 
 
 class Run:
@@ -39,38 +33,33 @@ class Run:
         self.f = self.f_start = self.gnorm = math.nan
         self.iterations = 0
         self.direction, self.restart = "steepest", ""  # of the iteration under way
-        self.from_earlier_trial = False  # whether GRAD last ran on a GD that was restored
-        self.reads_common = False  # whether GRAD takes terms from FUNCT other than through GD
         self.error: Exception | None = None  # a numerical error of the last iteration
         self.started = time.perf_counter()
 
     def start(self) -> None:
         """Evaluate F and g at the starting point."""
-        self.f = self.f_start = self.calls.start()
-        self.gnorm = anorm(self.v.g)
+        self.f = self.f_start = self.calls.at(self.v.x)
+        self.v.g.fill(math.nan)
+        if math.isfinite(self.f):
+            self.calls.gradient()
+        self.calls.started, self.gnorm = True, anorm(self.v.g)
         self._print()
         if not math.isfinite(self.f):
-            raise Halt(Reason.NON_FINITE_START)
+            raise Stop(Reason.NON_FINITE_START)
         if not math.isfinite(self.gnorm):
-            raise Halt(Reason.NON_FINITE_GRADIENT)
-        if self.calls.misses_gd(self.f, self.eps):
-            raise Halt(Reason.GD_UNSET)
+            raise Stop(Reason.NON_FINITE_GRADIENT)
+        if self.gnorm == 0.0 and self.calls.misses_gd(self.f, self.eps):
+            raise Stop(Reason.GD_UNSET)
 
     def arrive(self, search: Search) -> Search:
         """Evaluate g at the step just taken. Return the search, shortened if g has no value."""
         calls, f_old = self.calls, self.f
         self.f = search.f
         self.iterations += 1
-        self.from_earlier_trial = search.step != search.trials[-1][0]
-        if self.from_earlier_trial and (self.reads_common or calls.gd_is_idle()):
-            calls.at(self.v.x)  # for any terms in COMMON, which cannot be restored
-            self.from_earlier_trial = False
-        elif self.from_earlier_trial:
-            calls.restore()
+        if search.step != search.trials[-1][0]:
+            calls.repeat()
         calls.gradient()
         self.gnorm = anorm(self.v.g)
-        if self.from_earlier_trial and (self.gnorm < self.eps or self._looks_stale(search)):
-            self._g_was_stale()
         return search if math.isfinite(self.gnorm) else self._retreat(search, f_old)
 
     def report(self, search: Search, slope: float) -> None:
@@ -81,7 +70,7 @@ class Run:
         if self.monitor is not None:
             record = Iteration(
                 iteration=self.iterations,
-                x=v.x.astype(float),
+                x=np.array(v.x, float),
                 f=float(self.f),
                 gnorm=self.gnorm,
                 step=float(search.step),
@@ -91,63 +80,41 @@ class Run:
                 nf=calls.nf,
                 ng=calls.ng,
                 slope=float(slope),
-                z=v.z.astype(float),
-                g_star=v.g_star.astype(float),
+                z=np.array(v.z, float),
+                g_star=np.array(v.g_star, float),
+                uncounted=calls.uncounted,
             )
             self.monitor(record)
         if search.failure:
-            raise Halt(search.failure)
+            raise Stop(search.failure)
 
     def recover(self, failure: Reason) -> None:
         """After a failed search, stop unless one along -g could do better."""
-        if not self._g_was_stale() and self.direction == "steepest":
-            raise Halt(failure)
-        if not math.isfinite(self.gnorm):
-            raise Halt(Reason.NON_FINITE_GRADIENT)
-        if self.gnorm < self.eps:
-            raise Halt(Reason.CONVERGED)
+        if self.calls.misses_gd(self.f, self.eps):
+            raise Stop(Reason.GD_UNSET)
+        if self.direction == "steepest":
+            raise Stop(failure)
 
     def finish(self, reason: Reason) -> Iflag:
-        """Make sure that g belongs to x, and return IFLAG."""
-        self._g_was_stale()
-        if self.iterations and self.calls.misses_gd(self.f, self.eps):
-            reason = Reason.GD_UNSET
+        """Return IFLAG."""
+        calls = self.calls
+        if calls.too_long:
+            warnings.warn(TOO_LONG, RuntimeWarning, stacklevel=4)  # at the call of fmcg1
         code, message = EXITS[reason]
-        if reason is Reason.NON_FINITE_GRADIENT and self.calls.fills_g:
+        if reason is Reason.NON_FINITE_GRADIENT and calls.fills_g:
             message += UNFILLED
         flag = Iflag(code)
         flag.reason = reason
-        flag.message = with_error(message, self.calls.error or self.error) if code else message
-        flag.f, flag.g = float(self.f), self.v.g.astype(float)
-        flag.iterations, flag.nf, flag.ng = self.iterations, self.calls.nf, self.calls.ng
-        flag.seconds = time.perf_counter() - self.started
+        flag.message = with_error(message, calls.error or self.error) if code else message
+        flag.f, flag.g = float(self.f), np.array(self.v.g, float)
+        flag.iterations, flag.nf, flag.ng = self.iterations, calls.nf, calls.ng
+        flag.uncounted, flag.seconds = calls.uncounted, time.perf_counter() - self.started
         return flag
-
-    def _looks_stale(self, search: Search) -> bool:
-        """Tell, without a call, whether g fits the last trial better than the step taken.
-
-        Where F is convex along p, the true tangent at the step taken passes below that trial, and
-        a line with that trial's own slope passes above it.
-        """
-        step, f = search.trials[-1]
-        tangent = search.f + (step - search.step) * bnorm(self.v.g, self.v.p)
-        return tangent > f or not math.isfinite(tangent)
-
-    def _g_was_stale(self) -> bool:
-        """Tell whether GRAD used the terms of another trial, as through COMMON, and mend g."""
-        if not self.from_earlier_trial:
-            return False
-        before, self.from_earlier_trial = self.v.g.astype(float), False
-        self.calls.at(self.v.x)
-        self.calls.gradient()
-        self.gnorm = anorm(self.v.g)
-        self.reads_common = not np.array_equal(before, self.v.g.astype(float), equal_nan=True)
-        return self.reads_common
 
     def _retreat(self, search: Search, f_old: float) -> Search:
         """Halve the step just taken until g has a value, for as long as F is still lower."""
         x, d, step = self.v.x, self.v.d, search.step
-        farthest, g_farthest, self.from_earlier_trial = x.copy(), self.v.g.copy(), False
+        farthest, g_farthest = x.copy(), self.v.g.copy()
         for _ in range(MAX_TRIES):
             step /= 2.0
             d /= 2.0

@@ -58,13 +58,6 @@ EXITS[Reason.GD_UNSET] = EXITS[Reason.WRONG_GRADIENT]
 STALLED = Reason.ROUNDING, Reason.WRONG_GRADIENT  # for which inexact differences may be to blame
 
 
-class Stop(Exception):
-    """Ends a run from any depth."""
-
-    def __init__(self, reason: Reason) -> None:
-        self.reason = reason
-
-
 class Result(dict[str, Any]):
     """A dict whose keys are also attributes, as SciPy's OptimizeResult is."""
 

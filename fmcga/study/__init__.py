@@ -15,5 +15,6 @@ from ._report import report
 from ._setup import as_problem as as_problem
 from ._setup import is_file as is_file
 from ._trace import trace
+from .papers import published as published
 
 __all__ = ["compare", "listing", "report", "trace"]

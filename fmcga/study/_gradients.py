@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._common.calling import is_numerical, real_value
 from .._common.checks import starting_point
 from .._common.contradiction import find_contradiction
+from .._common.legacy import ZERO_GD
 from .._common.types import Vector
 from ..methods.check_gradient import estimate_gradient
 from ..problems import LegacyProblem, Problem
@@ -56,11 +57,13 @@ def fault_at(
             found = find_contradiction(fun, x, fun(x.copy()), g.astype(float), gtol)
     if found is None:
         return None
-    entry, name = f"jac(x)[{found.entry}]", "fun"
+    entry, name, hint = f"jac(x)[{found.entry}]", "fun", ""
     if isinstance(problem, LegacyProblem):
         entry, name = f"g[{found.entry}] from grad", "funct"
-    hint = " jac returns integers, which cut off any fraction: write 0.0, not 0."
+        hint = f" There {ZERO_GD}" if problem.program.leaves_gd_zero(x) else ""
+    elif g.dtype.kind in "iu":
+        hint = " jac returns integers, which cut off any fraction: write 0.0, not 0."
     return (
         f"The gradient of {problem.name} is wrong. At the {where}, {entry} is "
-        f"{found.given:.6g}, but differences of {name} give {found.estimated:.6g}."
-    ) + hint * (g.dtype.kind in "iu")
+        f"{found.given:.6g}, but differences of {name} give {found.estimated:.6g}.{hint}"
+    )

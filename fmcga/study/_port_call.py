@@ -1,6 +1,5 @@
 """One run of `fmcg1` on a problem. The listing, the trace and the reports all make it here."""
 
-import functools
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -9,7 +8,7 @@ import numpy as np
 from .._common.builds import BUILDS, FINAL_BUILD, Build
 from .._common.checks import starting_point
 from .._common.constants import SLOTS
-from .._common.legacy import Program
+from .._common.legacy import Plain
 from .._common.record import Iteration
 from .._common.types import Vector
 from ..fmcg1 import Iflag, check_settings, fmcg1
@@ -74,7 +73,7 @@ def call_port(
     elif problem.jac is None and a.arithmetic != "double":
         raise ValueError(f"arithmetic {a.arithmetic!r} needs a problem with a gradient")
     else:
-        funct, grad, m = _as_program(problem.fun, gradient_of(problem, a.eps))
+        funct, grad, m = Plain(problem.fun), Plain(gradient_of(problem, a.eps)), 0
     x, n = starting_point(problem.x0), problem.n
     w = np.empty(max(a.lw, SLOTS * n + m))
     extras: dict[str, Any] = {"build": a.build, "arithmetic": a.arithmetic, "monitor": monitor}
@@ -89,12 +88,3 @@ def as_result(flag: Iflag, x: Vector) -> Result:
     result.update(fun=flag.f, x=x, nit=flag.iterations, jac=flag.g, nfev=flag.nf, njev=flag.ng)
     result.method = "fmcga"
     return result
-
-
-def _as_program(fun: Callable[[Vector], Any], jac: Callable[[Vector], Any]) -> Program:
-    return Program(functools.partial(_of_x, fun), functools.partial(_of_x, jac), 1)
-
-
-def _of_x(function: Callable[[Vector], Any], n: int, m: int, x: Vector, gd: Vector, *g: Any) -> Any:
-    gd[0] += 1.0  # with an idle GD, the port would spend calls on terms that may be in COMMON
-    return function(x)

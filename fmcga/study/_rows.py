@@ -60,8 +60,9 @@ def measure_port(problem: Problem, arguments: Arguments, monitor: Any) -> Measur
     """Run `fmcg1` itself, which counts no call for the gradient that it returns."""
 
     def run() -> Result:
-        result = as_result(*call_port(problem, arguments, monitor))
-        result.jac = gradient_of(problem)(result.x.copy())
+        flag, x = call_port(problem, arguments, monitor)
+        result = as_result(flag, x)
+        result.update(jac=gradient_of(problem)(x.copy()), efe=flag.efe)
         return result
 
     return _row(problem, "fmcga", run)
@@ -86,7 +87,7 @@ def _row(problem: Problem, rule: Rule, run: Callable[[], Result]) -> Measured:
         cause = located(error) or f"{type(error).__name__}: {error}"
         return error_row(problem.name, problem.n, label(rule), cause), None
     ng = 0 if problem.jac is None else r.njev  # the calls for differences are in nfev
-    counts = r.nit, r.nfev, ng, r.nfev + ng, r.nfev + problem.n * ng
+    counts = r.nit, r.nfev, ng, r.nfev + ng, r.get("efe", r.nfev + problem.n * ng)
     reals = time.perf_counter() - started, float(r.fun), float(np.abs(r.jac).max())
     figures = zip(
         FIGURES, (*counts, *(v if math.isfinite(v) else None for v in reals)), strict=True

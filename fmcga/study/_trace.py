@@ -107,15 +107,15 @@ def trace(
             (history if callable(history) else records.append)(record)
 
     if is_port:
-        result = _trace_port(problem, arguments, table, monitor)
+        result, uncounted = _trace_port(problem, arguments, table, monitor)
     else:
-        settings["history"] = monitor
+        settings["history"], uncounted = monitor, 0
         result = minimize(problem.fun, problem.x0, (), method, problem.jac, options=settings)
     if history and not callable(history):
         result.history = records
     if fault := gradient_fault(problem, result.x, settings["gtol"]):
         result.update(success=False, status=EXITS[Reason.WRONG_GRADIENT][0], message=fault)
-    _print_ending(result, problem, weight)
+    _print_ending(result, problem, weight, uncounted)
 
     if search is not None and table.chosen is None:
         raise ValueError(f"there is no search {search}: the run took {result.nit} iterations")
@@ -126,7 +126,7 @@ def trace(
     return result
 
 
-def _print_ending(result: Result, problem: Problem, weight: int) -> None:
+def _print_ending(result: Result, problem: Problem, weight: int, uncounted: int) -> None:
     say(f"\n{result.message[0].upper()}{result.message[1:].removesuffix('.')}.")
     print_vector("x", result.x, 0)
     ending = f"F = {result.fun:.6e} after {result.nit} iterations"
@@ -135,10 +135,11 @@ def _print_ending(result: Result, problem: Problem, weight: int) -> None:
         return
     if problem.jac is None:
         say(NOMINAL_EFE)
-    say(
-        f"{ending}, {result.nfev} calls of F and {result.njev} of the gradient.\n"
-        f"EFE = {result.nfev} + {weight}*{result.njev} = {result.nfev + weight * result.njev}"
-    )
+    say(f"{ending}, {result.nfev} calls of F and {result.njev} of the gradient.")
+    if uncounted:
+        say(f"EFE leaves out the {uncounted} of those calls of F that only served the gradient.")
+    nf = result.nfev - uncounted
+    say(f"EFE = {nf} + {weight}*{result.njev} = {nf + weight * result.njev}")
 
 
 class _Table:
@@ -164,6 +165,9 @@ class _Table:
         self.last: Iteration | None = None
         self.chosen: SearchView | None = None
 
+    def efe(self, r: Iteration) -> int:
+        return r.nf - r.uncounted + self.weight * r.ng
+
     def add(self, r: Iteration) -> None:
         problem, last = self.problem, self.last
         if last is None:
@@ -171,7 +175,7 @@ class _Table:
             print(
                 ROW.format("iter", "direction", "reason for restart", "F", "|g|", "trials", "EFE")
             )
-        figures = f"{r.f:.6e}", f"{r.gnorm:.2e}", len(r.trials), r.nf + self.weight * r.ng
+        figures = f"{r.f:.6e}", f"{r.gnorm:.2e}", len(r.trials), self.efe(r)
         print(ROW.format(r.iteration, r.direction, r.restart or "", *figures))
         view = SearchView(r, self.x, self.f, self.build)
         if self.detail:
@@ -183,12 +187,17 @@ class _Table:
         self.x, self.f, self.last = r.x, r.f, r
 
 
-def _trace_port(problem: Problem, arguments: Arguments, table: _Table, monitor: Any) -> Result:
+def _trace_port(
+    problem: Problem, arguments: Arguments, table: _Table, monitor: Any
+) -> tuple[Result, int]:
+    """Add a row for any calls after the last iteration. Return also those that EFE leaves out."""
     flag, x = call_port(problem, arguments, monitor)
     last = table.last
-    if flag == 0 and last is not None and last.gnorm < arguments.eps:
-        kept = np.array_equal(flag.g, np.asarray(last.g_star))
-        note = "x - z, and g* for g" if kept else "x - z was no better"
-        figures = f"{flag.f:.6e}", f"{np.linalg.norm(flag.g):.2e}", flag.nf - last.nf, flag.efe
-        print(ROW.format("final", "correction", note, *figures))
-    return as_result(flag, x)
+    if last is not None and flag.efe > table.efe(last):
+        kind, note = "search", "nothing was lower"
+        if flag == 0:
+            kept = np.array_equal(flag.g, np.asarray(last.g_star))
+            kind, note = "correction", "x - z, and g* for g" if kept else "x - z was no better"
+        figures = f"{flag.f:.6e}", f"{anorm(flag.g):.2e}", flag.efe - table.efe(last), flag.efe
+        print(ROW.format("final", kind, note, *figures))
+    return as_result(flag, x), flag.uncounted

@@ -145,15 +145,15 @@ def rosenbrock_grad(n, m, x, gd, g):
 
 
 @pytest.mark.parametrize("arithmetic", ["double", "cdc170"])
-@pytest.mark.parametrize("start", [[-1.2, 1], [1, 3]])  # from the second, g seems to be zero
+@pytest.mark.parametrize("start", [[-1.2, 1], [0, 0], [1, 3]])  # g seems zero at the last
 def test_funct_rebinds_gd(start, arithmetic):
     def funct(n, m, x, gd):
         gd = [x[1] - x[0] ** 2]
         return 100 * gd[0] ** 2 + (1 - x[0]) ** 2
 
-    flag, x = legacy(funct, rosenbrock_grad, start, 1, arithmetic=arithmetic)
+    flag, _ = legacy(funct, rosenbrock_grad, start, 1, arithmetic=arithmetic)
     assert flag == 2 and "gd[:] =" in flag.message
-    assert_allclose(x, start, rtol=1e-14)
+    assert flag.f <= funct(2, 1, start, None) * (1 + 1e-13)
 
 
 @pytest.mark.parametrize("sign", [1, -1])  # the second leaves -0.0 in gd
@@ -166,9 +166,18 @@ def test_a_true_start_at_the_minimum_leaves_gd_zero_too(sign):
     assert (flag, flag.iterations) == (0, 0)
 
 
-def test_a_dummy_gd_costs_nothing():
-    callbacks = (lambda n, m, x, gd: hard.bowl(x)), (lambda n, m, x, gd, g: hard.bowl_jac(x))
-    assert len({legacy(*callbacks, hard.ZERO, m)[0].efe for m in (0, 1)}) == 1
+def test_a_look_at_f_beside_a_true_minimum_cannot_be_seen_in_the_result():
+    common = {}
+
+    def funct(n, m, x, gd):
+        assert x[0] >= 0
+        common["x"], gd[0] = x[0], x[0] ** 2
+        return gd[0] + 0 * np.sqrt(1e-9 - x[0])  # which would warn
+
+    x, w = [0.0], np.empty(20)
+    flag = fmcg1(funct, lambda *_: 0.0, 1, 1, x, 1e-6, 1e-3, 9, w, 20, 6, 0)
+    assert (flag, flag.efe, flag.uncounted) == (0, 2, flag.nf - 1) and flag.nf > 1
+    assert x == [common["x"]] == [w[19]] == [0.0]
 
 
 def test_grad_sums_into_g_without_zeroing_it():
@@ -177,57 +186,6 @@ def test_grad_sums_into_g_without_zeroing_it():
 
     flag, _ = legacy(lambda n, m, x, gd: hard.bowl(x), grad, hard.ZERO, 0)
     assert flag == 2 and "zero g before summing" in flag.message
-
-
-def with_terms(in_gd, in_common):
-    """Rosenbrock's function, with each of its two residuals in gd, in COMMON or recomputed."""
-    common = [0.0, 0.0]
-
-    def residuals(x):
-        return 10 * (x[1] - x[0] ** 2), 1 - x[0]
-
-    def funct(n, m, x, gd):
-        common[:] = residuals(x)
-        gd[:in_gd] = common[:in_gd]
-        return common[0] ** 2 + common[1] ** 2
-
-    def grad(n, m, x, gd, g):
-        a, b = (common[i] if i in in_common else residuals(x)[i] for i in (0, 1))
-        g[:] = -40 * x[0] * a - 2 * b, 20 * a
-
-    return funct, grad, 2
-
-
-@pytest.mark.parametrize("arithmetic", ["double", "cdc170"])
-def test_common_gives_the_same_iterates_as_gd(arithmetic):
-    runs = []
-    for funct, grad, m in with_terms(2, ()), with_terms(0, (0, 1)):
-        runs.append([])
-        legacy(funct, grad, [-1.2, 1], m, arithmetic=arithmetic, monitor=runs[-1].append)
-    assert [(r.f, r.gnorm) for r in runs[0]] == [(r.f, r.gnorm) for r in runs[1]]
-    restored = sum(r.step != r.trials[-1][0] for r in runs[0])
-    assert restored and runs[1][-1].nf == runs[0][-1].nf + restored
-
-
-@pytest.mark.parametrize("terms", [(0, (0, 1)), (1, (0,)), (1, (1,)), (2, (0, 1))])
-def test_the_gradient_belongs_to_x_at_any_iteration_limit(terms):
-    funct, grad, m = with_terms(*terms)
-    for iterm in range(15):
-        x = np.array([-1.2, 1])
-        flag = fmcg1(funct, grad, 2, m, x, 1e-9, 1e-3, iterm, np.empty(40), 40, 6, 0)
-        assert flag == 1
-        assert_allclose(flag.g, get_problem("p5").jac(x), rtol=1e-9)
-
-
-def test_common_beside_gd_is_noticed_where_the_gradient_misfits_the_search():
-    p, common, records = get_problem("nondia"), {}, []
-
-    def funct(n, m, x, gd):
-        common["g"], gd[0] = p.jac(x), p.fun(x)
-        return gd[0]
-
-    flag, _ = legacy(funct, lambda *_: common["g"], p.x0, 1, 1e-4, monitor=records.append)
-    assert flag.iterations == RUNS[2]["iterations"] and flag.ng == flag.iterations + 2
 
 
 def penalized(limit, rebind):

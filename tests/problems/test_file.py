@@ -5,6 +5,7 @@ import re
 import sys
 
 import pytest
+from support import RUNS
 
 LEGACY = """from math import exp
 x0 = [0, 0]
@@ -76,10 +77,24 @@ def test_a_later_mistake_gets_a_row_in_compare(fmcga, tmp_path):
 
 @pytest.mark.parametrize("words", ["run", "trace --method hs", "compare"])
 def test_a_rebound_gd_cannot_pass_for_a_minimum(fmcga, tmp_path, words):
-    (tmp_path / "mine.py").write_text(
-        LEGACY.replace("gd[0] = exp(x[0] - 1)", "gd = [exp(x[0] - 1)]"), "utf-8"
-    )
-    assert "mine.py, line 4: grad reads gd" in fmcga(f"{words} mine.py", status=2)
+    text = LEGACY.replace("gd[0] = exp(x[0] - 1)", "gd = [exp(x[0] - 1)]")
+    (tmp_path / "mine.py").write_text(text, "utf-8")
+    out = " ".join(fmcga(f"{words} mine.py").split())
+    assert "gradient of mine.py is wrong" in out and "write gd[:] =" in out and "solved" not in out
+    (tmp_path / "mine.py").write_text(text.replace("gd[0] - 1, 2 * (x[1] - 2)", "gd[0]"), "utf-8")
+    assert re.search(r"mine.py, line 4: .* write gd\[:\] =", fmcga(f"{words} mine.py", status=2))
+
+
+@pytest.mark.parametrize("name", ["tridia", "nondia", "exp2", "brent"])
+def test_the_listed_flags_give_a_students_version_the_printed_counts(fmcga, tmp_path, name):
+    listed = re.findall(r"with n = (\d+):\n  fmcga (.*)", fmcga(f"list {name}"))
+    for (n, words), run in zip(listed, [r for r in RUNS if r["problem"] == name], strict=True):
+        (tmp_path / "mine.py").write_text(
+            "from fmcga.problems import get_problem\n"
+            f"p = get_problem({name!r}, {n})\nx0, fun, jac = p.x0, p.fun, p.jac"
+        )
+        counts = re.findall(r"(?:ITERATIONS|EFE\)) \.+ +(\d+)", fmcga(words))
+        assert counts == [str(run["iterations"]), str(run["efe"])]
 
 
 def test_a_class_is_marked_in_one_table(fmcga, tmp_path):

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
+from support import spy
 
-from fmcga.problems import get_problem
-from fmcga.study import trace
+from fmcga import minimize
+from fmcga.problems import Problem, get_problem
+from fmcga.study import compare, trace
 
 
 @pytest.mark.parametrize(
@@ -19,13 +21,32 @@ from fmcga.study import trace
         "brent --start 2 0",
         "tridia --arithmetic cdc170",
         "nondia --iterm 5",
+        "nondia --iterm 2",
+        "hager --eps 1e-14",
         "exp2 --build final --c1 0.3",
         "wood --gtol 1e-2 --option c1=0.1",
     ],
 )
 def test_the_same_flags_give_the_same_efe(fmcga, words):
     efe = re.search(r"\(EFE\) \.+ +(\d+)", fmcga(f"run {words}"))[1]
-    assert fmcga(f"trace {words}").endswith(f" = {efe}\n")
+    out = fmcga(f"trace {words}")
+    assert out.endswith(f" = {efe}\n") and out.partition("\n\n")[0].endswith(f" {efe}")
+
+
+def test_only_a_legacy_program_pays_for_repeats():
+    legacy, calls = get_problem("nondia"), []
+    plain = Problem("plain", spy(legacy.fun, calls), legacy.jac, legacy.x0)
+    rows = compare("fmcga", [legacy, plain], stop="report")
+    assert [(row["efe"], row["nf"]) for row in rows] == [(288, 288 - 230 + 7), (288, 288 - 230)]
+    assert len({x.tobytes() for x in calls[:58]}) == 58
+
+
+@pytest.mark.parametrize("paired", [False, True])
+def test_minimize_asks_for_no_value_twice(paired):
+    p, calls = get_problem("nondia"), []
+    fun, jac = ((lambda x: (p.fun(x), p.jac(x))), True) if paired else (p.fun, p.jac)
+    result = minimize(spy(fun, calls), p.x0, (), "fmcga", jac, options={"gtol": 1e-4, "norm": 2})
+    assert result.nit == 22 and len({x.tobytes() for x in calls}) == len(calls) == 288 - 230
 
 
 def test_a_line_for_each_iteration_and_the_final_correction(fmcga):

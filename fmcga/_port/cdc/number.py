@@ -1,86 +1,28 @@
-"""A number of the CDC 170: a 48-bit mantissa, and results that are chopped toward zero."""
+"""A number of the CDC 170 and an array of them, as Python and NumPy compute with them."""
 
 import math
 import numbers
 import operator
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._common.types import Vector
-from .conversions import note_conversion
+from .arithmetic import add, divide, multiply, nearest, power
 
-BITS = 48
-Operation = Callable[[float, float], Any]
-
-
-def nearest(value: float) -> float:
-    """Round to 48 bits, as the compiler and the library are assumed to have done."""
-    if value == 0.0 or not math.isfinite(value):
-        return value
-    mantissa, exponent = math.frexp(value)
-    return _scale(round(mantissa * 2**BITS), exponent - BITS)
+# The functions that NumPy would look for as methods of an object.
+LIBRARY = """arccos arccosh arcsin arcsinh arctan arctan2 arctanh cbrt cos cosh deg2rad degrees exp
+    exp2 expm1 fabs fmod hypot log log10 log1p log2 rad2deg radians rint sin sinh sqrt tan tanh"""
 
 
-def add(a: float, b: float) -> float:
-    """Chop the sum before it is normalised, so that cancellation leaves zeros and not more bits."""
-    if not (a and b and math.isfinite(a) and math.isfinite(b)):
-        return a + b
-    exact = Fraction(a) + Fraction(b)
-    return _chop(exact, _top(max(abs(exact), Fraction(abs(a)), Fraction(abs(b)))))
-
-
-def multiply(a: float, b: float) -> float:
-    return _product(operator.mul, a, b)
-
-
-def divide(a: float, b: float) -> float:
-    return _product(operator.truediv, a, b)
-
-
-def power(a: float, b: float) -> float:
-    """Multiply for a whole exponent, as Fortran does. Any other goes to the library."""
-    if not b.is_integer():
-        return nearest(math.pow(a, b))
-    result = 1.0
-    for bit in f"{abs(int(b)):b}":
-        result = multiply(result, result)
-        if bit == "1":
-            result = multiply(result, a)
-    return result if b >= 0 else divide(1.0, result)
-
-
-def _product(operation: Callable[[Any, Any], Any], a: float, b: float) -> float:
-    if not (a and b and math.isfinite(a) and math.isfinite(b)):
-        return float(operation(a, b))
-    exact = operation(Fraction(a), Fraction(b))
-    return _chop(exact, _top(abs(exact)))
-
-
-def _top(size: Fraction) -> int:
-    """Return the e for which 2^(e-1) <= size < 2^e."""
-    e = size.numerator.bit_length() - size.denominator.bit_length()
-    return e + 1 if size >= Fraction(2) ** e else e
-
-
-def _chop(exact: Fraction, top: int) -> float:
-    return _scale(math.trunc(exact / Fraction(2) ** (top - BITS)), top - BITS)
-
-
-def _scale(mantissa: int, exponent: int) -> float:
-    try:
-        return math.ldexp(mantissa, exponent)
-    except OverflowError:
-        return math.inf if mantissa > 0 else -math.inf
-
-
-def _method(operation: Operation, reflected: bool = False) -> Callable[..., Any]:
+def _method(operation: Callable[[float, float], Any], reflected: bool = False) -> Any:
     """Make an operator of Cdc. A plain number on its other side joins as a constant."""
 
     def method(self: "Cdc", other: Any) -> Any:
+        if isinstance(other, (complex, np.complexfloating)):
+            raise TypeError("arithmetic='cdc170' has real numbers only")
         if not isinstance(other, (Cdc, numbers.Real, np.bool_)):
             return NotImplemented  # an array then applies the operator to each entry
         a, b = self.value, Cdc(other).value
@@ -90,69 +32,105 @@ def _method(operation: Operation, reflected: bool = False) -> Callable[..., Any]
     return method
 
 
-class Cdc:
-    """One such number. It is no float, or NumPy would quietly put it into arrays of float64."""
+def _exact(function: Callable[..., Any]) -> Any:
+    """Make a method of Cdc from a function of a float that is the same in any arithmetic."""
 
-    __slots__ = ("value",)
+    def method(self: "Cdc", *arguments: Any) -> Any:
+        result = function(self.value, *arguments)
+        return Cdc(result) if isinstance(result, float) else result
+
+    return method
+
+
+class InNumPy:
+    """Keeps the results of NumPy's functions in CDC numbers, also where they hold constants."""
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        arguments = [np.asarray(a) if isinstance(a, InNumPy) else a for a in inputs]
+        is_cdc = any(map(_holds_objects, arguments))
+        if ufunc.__name__ in LIBRARY.split() or "O" not in "".join(ufunc.types):
+            arguments = [a.astype(float) if _holds_objects(a) else a for a in arguments]
+        (out, *_) = outs = options.pop("out", [None])
+        if out is not None:
+            options["out"] = tuple(map(np.asarray, outs))
+            options |= {"casting": "unsafe"} if method == "__call__" else {}  # as a store would
+        result = getattr(ufunc, method)(*arguments, **options)
+        if out is None and is_cdc and np.asarray(result).dtype.kind == "f":
+            return _admit(np.array(result, object))[()]
+        return _admit(result if out is None else out)
+
+    def __array_function__(self, func: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        try:
+            return _admit(np.empty(0).__array_function__(func, [np.ndarray], args, kwargs))
+        except TypeError as error:
+            if "dtype('O')" not in str(error):
+                raise
+            raise TypeError(f"in arithmetic='cdc170', NumPy has no {func.__name__}") from error
+
+
+class Cdc(InNumPy):
+    """One such number. It is no float, or NumPy would quietly put it into arrays of float64."""
 
     def __init__(self, value: Any) -> None:
         self.value: float = value.value if isinstance(value, Cdc) else nearest(float(value))
 
     __add__ = __radd__ = _method(add)
     __mul__ = __rmul__ = _method(multiply)
-    __sub__ = _method(lambda a, b: add(a, -b))
-    __rsub__ = _method(lambda a, b: add(-a, b))
+    __sub__, __rsub__ = _method(lambda a, b: add(a, -b)), _method(lambda a, b: add(-a, b))
     __truediv__, __rtruediv__ = _method(divide), _method(divide, reflected=True)
     __pow__, __rpow__ = _method(power), _method(power, reflected=True)
-    __lt__, __le__ = _method(operator.lt), _method(operator.le)
+    __mod__, __floordiv__ = _method(operator.mod), _method(operator.floordiv)
+    __lt__, __le__, __eq__ = _method(operator.lt), _method(operator.le), _method(operator.eq)
     __gt__, __ge__ = _method(operator.gt), _method(operator.ge)
-    __eq__ = _method(operator.eq)
-
-    def __neg__(self) -> "Cdc":
-        return Cdc(-self.value)
-
-    def __abs__(self) -> "Cdc":
-        return Cdc(abs(self.value))
-
-    def conjugate(self) -> "Cdc":
-        return self
-
-    __pos__ = conjugate
+    __neg__, __abs__, __round__ = _exact(operator.neg), _exact(abs), _exact(round)
+    __int__ = __trunc__ = _exact(int)
+    __floor__, __ceil__ = _exact(math.floor), _exact(math.ceil)
+    __pos__ = conjugate = _exact(float)
+    __bool__, __hash__, __repr__, __format__ = map(_exact, (bool, hash, repr, format))
+    real = property(conjugate)
 
     def __float__(self) -> float:
-        note_conversion(self.value)
         return self.value
 
-    # A whole number is the same in any arithmetic.
-    def __int__(self) -> int:
-        return int(self.value)
 
-    __trunc__ = __int__
+# For arrays that the caller builds with np.array. A __getattr__ in place of these would be called
+# in places where NumPy crashes on Ctrl-C.
+for _name in LIBRARY.split():
+    setattr(Cdc, _name, lambda *operands, name=_name: getattr(np, name)(*operands))
 
-    def __floor__(self) -> int:
-        return math.floor(self.value)
 
-    def __ceil__(self) -> int:
-        return math.ceil(self.value)
+class Numbers(InNumPy, np.ndarray[Any, Any]):
+    """An array in which a stored float becomes a CDC number, and whose address is not to be had."""
 
-    def __bool__(self) -> bool:
-        return bool(self.value)
+    __array_priority__ = 1.0  # so that A.dot(x) is one too
 
-    def __hash__(self) -> int:
-        return hash(self.value)
+    def __setitem__(self, index: Any, value: Any) -> None:
+        super().__setitem__(index, value)
+        if self.dtype == object:
+            super().__setitem__(index, _admit(np.array(self[index], object))[()])
 
-    def __repr__(self) -> str:
-        return repr(self.value)
+    def _doubles(self) -> Vector:
+        """Compiled code would take the objects for doubles, overwrite them and crash Python."""
+        if self.dtype == object:
+            raise TypeError("in arithmetic='cdc170', compiled code cannot be given an array")
+        return np.asarray(self)
 
-    def __format__(self, specification: str) -> str:
-        return format(self.value, specification)
+    ctypes = property(lambda self: self._doubles().ctypes)
+    __array_interface__ = property(lambda self: self._doubles().__array_interface__)
 
-    def __getattr__(self, name: str) -> Callable[..., "Cdc"]:
-        """Serve np.exp and the like, which look for a method of their name on an object."""
-        function = vars(np).get(name)
-        if not isinstance(function, np.ufunc):
-            raise AttributeError(f"a CDC number has no attribute {name!r}")
-        return lambda *others: Cdc(function(self.value, *(Cdc(b).value for b in others)))
+
+def _holds_objects(a: Any) -> bool:
+    return isinstance(a, np.ndarray) and a.dtype == object
+
+
+def _admit(a: Any) -> Any:
+    """If this is an array of objects, turn its plain numbers into CDC numbers, in place."""
+    if not _holds_objects(a):
+        return a
+    for index, entry in np.ndenumerate(a):
+        if isinstance(entry, numbers.Real) and a.flags.writeable:
+            np.asarray(a)[index] = Cdc(entry)
+    return a if isinstance(a, Numbers) else a.view(Numbers)
 
 
 def as_numbers(a: ArrayLike) -> Vector:

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._common.calling import is_numerical, real_value, refuse_complex, with_callers_settings
-from ..._common.reasons import Reason
+from ..._common.calling import excuse, real_value, refuse_complex, with_callers_settings
+from ..._common.reasons import Reason, Stop
 from ..._common.types import Vector
 from ..options import Options
-from ..result import Stop
 from .differences import Differences
 
 COMPLEX_STEP = 1e-100  # nothing is subtracted, so it can be far below any scale of x
@@ -96,7 +95,7 @@ class Objective:
                 return self._by_complex_steps(x)
             return as_vector(self.jac(x.copy(), *self.args), len(x), "jac")
         except Exception as error:
-            self._excuse(error, self.started)
+            self.error = excuse(error, self.started)
             return np.full_like(x, math.nan)
 
     def _by_complex_steps(self, x: Vector) -> Vector:
@@ -133,7 +132,7 @@ class Objective:
             if math.isfinite(f):  # outside its domain it need not trouble to return a gradient
                 return f, as_vector(returned[1], n, "fun (with jac=True)")
         except Exception as error:
-            self._excuse(error, forgiving)
+            self.error = excuse(error, forgiving)
         return f, np.full(n, math.nan) if self.paired else None
 
     def _count(self) -> None:
@@ -142,11 +141,6 @@ class Objective:
         if self.deadline < math.inf and time.perf_counter() > self.deadline:
             raise Stop(Reason.TIME_LIMIT)
         self.nfev += 1
-
-    def _excuse(self, error: Exception, forgiving: bool) -> None:
-        if not (forgiving and is_numerical(error)):
-            raise error
-        self.error = error.with_traceback(None)
 
 
 def _form_of(jac: Any) -> str:

@@ -9,10 +9,9 @@ import itertools
 import math
 
 from ..._common.diagnosis import diagnose
-from ..._common.reasons import Reason
+from ..._common.reasons import Reason, Stop
 from ...anorm import anorm
 from ..directions.step import Step
-from ..result import Stop
 from .ray import Ray
 from .run import Minimization
 

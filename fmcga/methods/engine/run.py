@@ -12,13 +12,13 @@ import numpy as np
 from ..._common.calling import with_callers_settings, with_error
 from ..._common.constants import EPSILON
 from ..._common.derivative import SIGMAS
-from ..._common.reasons import Reason
+from ..._common.reasons import Reason, Stop
 from ..._common.record import Iteration
 from ..._common.signatures import parameters
 from ..._common.types import Vector
 from ...anorm import anorm
 from ..options import Options
-from ..result import EXITS, Result, Stop, new_result
+from ..result import EXITS, Result, new_result
 from .objective import Objective
 
 ENDLESS = 1e20  # a fall of this many times the problem's scale is taken for no minimum
@@ -128,7 +128,8 @@ class Minimization:
         restart: str | None,
         trials: Iterable[tuple[float, float]],
         slope: float,
-        *predictions: Vector | None,
+        z: Vector | None = None,
+        g_star: Vector | None = None,
     ) -> None:
         """Count an iteration that ended at the current point, and report it."""
         self.nit += 1
@@ -147,7 +148,8 @@ class Minimization:
                     *search,
                     *calls,
                     slope,
-                    *predictions,
+                    z,
+                    g_star,
                 )
             )
         if self.allvecs is not None:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._common.contradiction import find_contradiction
-from ..._common.reasons import Reason
-from ..result import STALLED, Result, Stop
+from ..._common.reasons import Reason, Stop
+from ..result import STALLED, Result
 from .run import Minimization
 
 

@@ -2,10 +2,9 @@
 
 import math
 
-from ..._common.reasons import Reason
+from ..._common.reasons import Reason, Stop
 from ...lserch import lserch
 from ..options import Options
-from ..result import Stop
 from .line import ScalarFunction
 
 

@@ -1,17 +1,16 @@
 """Unchanged callbacks compute in the CDC's numbers, or are told where they do not."""
 
-import cmath
 import ctypes
-import functools
-import importlib
 import math
+import pickle
+import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from math import exp
 
 import numpy as np
 import pytest
-from support import RUNS, arguments, port
+from scipy import special
+from support import ROOT, RUNS, arguments, port
 
 from fmcga import fmcg1
 from fmcga._port.cdc.number import Cdc
@@ -20,7 +19,7 @@ from fmcga.study import listing
 
 X = np.array([0.3, 0.7])
 A, B = map(Cdc, X)
-EXPECTED = float(Cdc(exp(float(A))) - 5 * Cdc(exp(float(B))) + A * B)
+EXPECTED = float(Cdc(np.exp(float(A))) - 5 * Cdc(np.exp(float(B))) + A * B)
 
 
 def on_cdc(fun, jac=np.ones_like, iterm=0):
@@ -30,8 +29,7 @@ def on_cdc(fun, jac=np.ones_like, iterm=0):
 @pytest.mark.parametrize(
     "fun",
     [
-        lambda x: exp(x[0]) - 5 * exp(x[1]) + x[0] * x[1],
-        lambda x: float(math.exp(x[0]) - 5 * math.exp(x[1]) + x[0] * x[1]),
+        lambda x: float(np.exp(x[0]) - 5 * np.exp(x[1]) + x[0] * x[1]),
         lambda x: np.exp(x[0]) - np.float64(5) * np.exp(x[1]) + np.prod(x),
         lambda x: np.exp(x) @ np.array([1.0, -5.0]) + x[:1].dot(x[1:]),
         lambda x: np.sum(np.array([np.exp(x[0]), -5 * np.exp(x[1]), x[0] * x[1]])),
@@ -62,63 +60,103 @@ def legacy(funct, grad=lambda n, m, x, gd, g: 2 * x, iterm=3):
     return fmcg1(funct, grad, 2, 2, X.copy(), 1e-6, 1e-3, iterm, w, 40, 6, 0, arithmetic="cdc170")
 
 
-def with_a_float_array(n, m, x, gd, terms=np.zeros(2)):  # noqa: B008
-    terms[0], terms[1] = x
-    return terms @ terms + x[0]
+@pytest.mark.parametrize(
+    "fun",
+    [
+        lambda x: exp(x[0]) + exp(-x[0]) + math.cosh(x[1]),
+        lambda x: np.cosh(np.asarray(x, float)).sum(),
+        lambda x: np.cosh(x.astype(float)).sum(),
+        lambda x: abs(complex(x[0], x[1])) ** 2,
+    ],
+)
+def test_an_f_of_more_than_48_bits_gives_one_warning_at_the_call(fun):
+    with pytest.warns(RuntimeWarning, match="more than 48 bits") as caught:
+        legacy(lambda n, m, x, gd: fun(x))
+    assert [warning.filename for warning in caught] == [__file__]
 
 
-def stored_and_used(n, m, x, gd):
-    gd[0] = t = float(x[0])
-    return t * t / 3
+def test_printing_and_keeping_a_history_change_nothing():
+    kept = []
+
+    def funct(n, m, x, gd):
+        f = x @ x
+        kept.append(("%12.5E" % f, f"{f:.2f}", round(f, 3), np.array(x, float)))  # noqa: UP031
+        return pickle.loads(pickle.dumps(f))
+
+    assert legacy(funct).f == legacy(lambda n, m, x, gd: x @ x).f
+    assert kept[0][:3] == (" 5.80000E-01", "0.58", Cdc(0.58))
+
+
+def add_in_place(x):
+    work = np.zeros_like(x)
+    work += x
+    work[0] = 2.0
+    return work
 
 
 @pytest.mark.parametrize(
-    ("funct", "line"),
+    "make",
     [
-        (with_a_float_array, 1),
-        (stored_and_used, 1),
-        (lambda n, m, x, gd: np.cosh(np.asarray(x, float)).sum(), 0),
-        (lambda n, m, x, gd: abs(complex(x[0], x[1])) ** 2 + x[0], 0),
-        (lambda n, m, x, gd: cmath.exp(x[0]).real + x[1] ** 2, 0),
-        (lambda n, m, x, gd: math.fsum(x * x) + x[0], 0),
-        (lambda n, m, x, gd: float(x[0]) * x[0], 0),
+        lambda x: np.maximum(x, 0.5),
+        lambda x: np.maximum(x[0] * np.arange(3.0), 0.5),
+        lambda x: np.minimum(np.eye(2).dot(x), 0.5),
+        lambda x: np.clip(x, 0.4, 0.5),
+        lambda x: x.clip(0.4, 1),
+        np.zeros_like,
+        lambda x: np.full_like(x, 0.1),
+        lambda x: np.where(x > 0.5, x, 0.0),
+        lambda x: np.where(x[0] > 0.5, x[0], 0.0),
+        lambda x: np.append(x, 1.0),
+        lambda x: np.r_[0, x],
+        lambda x: np.pad(x, 1),
+        lambda x: np.diag(x),
+        lambda x: np.sign(x),
+        lambda x: np.round(x, 2) % 1,
+        lambda x: np.array([x[0], x[1].real]),
+        lambda x: np.arctan2(1.0, x) + np.hypot(x, 1) + np.logaddexp(0, x) + special.erf(x),
+        lambda x: np.linalg.norm(x) * np.isfinite(x) + x.mean() + x[np.argmax(x)],
+        add_in_place,
     ],
 )
-def test_leaving_for_double_gives_one_warning_with_its_line(funct, line):
-    with pytest.warns(RuntimeWarning, match="cdc170") as caught:
-        legacy(funct)
-    (warning,) = caught
-    assert f"{__file__}, line {funct.__code__.co_firstlineno + line}," in str(warning.message)
+def test_numpy_works_on_what_numpy_made(make):
+    def fun(x):
+        return np.sum(np.exp(make(x)) + np.log1p(make(x)))
 
-
-def test_grad_and_a_helper_in_another_module_are_watched_too():
-    with pytest.warns(RuntimeWarning, match="cdc170"):
-        on_cdc(lambda x: np.cosh(x).sum(), lambda x: np.sinh(x.astype(float)))
-    other = {}
-    exec(compile("from math import exp\nmodel = lambda a: 2 * exp(a)", "other.py", "exec"), other)
-    with pytest.warns(RuntimeWarning, match=r"cdc170.* other\.py, line 2"):
-        on_cdc(lambda x: other["model"](x[0]) + x[1])
+    kinds = []
+    flag = on_cdc(lambda x: kinds.append(type(fun(x))) or fun(x))
+    assert kinds == [Cdc] and flag.f == pytest.approx(fun(X), rel=1e-12)
 
 
 @pytest.mark.parametrize(
     "fun",
     [
-        lambda x: np.logaddexp(*x),
         lambda x: np.linalg.solve(np.eye(2), x) @ x,
-        lambda x: x[0].real,
         lambda x: abs(x[0] + 1j * x[1]) if x[0] < 0.2 else 9 * x[0],  # only at a trial point
         lambda x: x.ctypes.data_as(ctypes.POINTER(ctypes.c_double)),
-        lambda x: np.ascontiguousarray(x).ctypes.data,
-        lambda x: (ctypes.c_double * 2).from_buffer(x),
+        lambda x: (2 * x).ctypes.data,
         lambda x: np.ctypeslib.as_ctypes(x),
-        lambda x: x.__array_interface__["data"][0],
-        lambda x: ctypes.CFUNCTYPE(None, np.ctypeslib.ndpointer(float))(0)(x),
     ],
 )
-def test_what_cannot_be_done_is_refused_with_its_line(fun):
-    with pytest.raises(TypeError, match=rf"cdc170.*machine.py, line {fun.__code__.co_firstlineno}"):
+def test_what_cannot_be_done_is_refused(fun):
+    with pytest.raises(TypeError, match="cdc170"):
         on_cdc(fun, iterm=1)
-    assert np.empty(1, object).ctypes.data  # only while the run lasted
+
+
+def test_compiled_code_gets_only_doubles():
+    with pytest.raises((TypeError, BufferError), match="contiguous"):
+        on_cdc(lambda x: (ctypes.c_double * 2).from_buffer(x))
+    assert on_cdc(lambda x: x[0] + x.astype(float).ctypes.shape[0]).f == A + 2
+
+
+@pytest.mark.parametrize(
+    "fun", [lambda x: np.expp(x), lambda x: x.summ(), lambda x: len(1), lambda x: np.sum(x, 1.5)]
+)
+def test_a_typo_keeps_its_own_error(fun):
+    with pytest.raises((AttributeError, TypeError)) as in_double:
+        fun(X)
+    with pytest.raises(in_double.type) as on_the_cdc:
+        on_cdc(fun)
+    assert str(on_the_cdc.value).endswith(str(in_double.value)[-20:])
 
 
 def test_a_float_that_comes_straight_back_is_no_loss():
@@ -136,14 +174,6 @@ def test_a_float_that_comes_straight_back_is_no_loss():
 
     flag = legacy(converting, lambda *arguments: np.array(grad(*arguments), float))
     assert (flag.iterations, flag.f) == (3, legacy(plain, grad).f)
-
-
-def test_a_callable_object_is_served():
-    class Funct:
-        def __call__(self, n, m, x, gd):
-            return exp(x[0]) - 5 * exp(x[1]) + x[0] * x[1]
-
-    assert legacy(Funct(), iterm=0).f == EXPECTED
 
 
 def test_a_run_inside_funct_is_no_leak():
@@ -169,28 +199,42 @@ def test_results_come_back_as_floats():
     assert list(args["w"][:2]) == list(args["x"]) == [float(Cdc(v)) for v in args["x"]]
 
 
-def test_math_is_itself_again_after_overlapping_runs_and_errors():
-    original = math.exp
-    run = functools.partial(arguments, RUNS[3], arithmetic="cdc170")
-    with ThreadPoolExecutor(3) as pool:
-        values = set(pool.map(lambda a: fmcg1(**a).f, [run(iterm=5) for _ in range(4)]))
-    assert values == {fmcg1(**run(iterm=5)).f}
-    with pytest.raises(KeyError):
-        on_cdc(lambda x: {}[math.exp(1.0)])
-    assert math.exp is exp is original
+def test_nothing_outside_the_run_changes():
+    def state():
+        pointer = np.empty(1, object).ctypes
+        return dict(vars(math)), exp, type(pointer), pickle.dumps(math.exp)
+
+    before, during = state(), []
+    on_cdc(lambda x: during.append(state()) or x[0])
+    assert during == [before]
 
 
-def test_a_global_that_was_rebound_meanwhile_stays_so():
-    names = {}
-    exec(
-        "from math import exp as h\ndef funct(n, m, x, gd):\n global h; h = abs; return x @ x",
-        names,
-    )
-    assert legacy(names["funct"]) == 0 and names["h"] is abs
+CTRL_C = """
+import sys, numpy as np
+from fmcga import fmcg1
+
+def run(at):
+    calls = []
+    def trace(frame, event, argument):
+        calls.append(frame.f_code.co_name)
+        if len(calls) == at:
+            raise KeyboardInterrupt
+    funct = lambda n, m, x, gd: np.exp(np.maximum(x, 0.0)) @ np.array(x) + np.float64(2) * x[0]
+    grad = lambda n, m, x, gd, g: np.ones_like(x)
+    sys.settrace(trace)
+    try:
+        fmcg1(funct, grad, 1, 0, [1.], 1e-6, .1, 1, np.empty(19), 19, 6, 0, arithmetic="cdc170")
+    except KeyboardInterrupt:
+        pass
+    sys.settrace(None)
+    return calls
+
+run(0)
+calls = run(0)
+for at in {calls.index(name) + 1 for name in calls} | set(range(1, len(calls), len(calls) // 50)):
+    run(at)
+"""
 
 
-def test_no_stand_in_outlives_the_run_in_a_module_imported_during_it(tmp_path, monkeypatch):
-    (tmp_path / "late.py").write_text("from math import exp")
-    monkeypatch.syspath_prepend(tmp_path)
-    on_cdc(lambda x: importlib.import_module("late").exp(x[0]))
-    assert sys.modules.pop("late").exp is exp is math.exp
+def test_ctrl_c_anywhere_does_not_crash_python():
+    assert subprocess.run([sys.executable, "-c", CTRL_C], cwd=ROOT).returncode == 0

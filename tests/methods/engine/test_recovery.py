@@ -8,8 +8,8 @@ from hard import Case
 from support import quadratic, solve
 
 from fmcga import minimize
+from fmcga._common.reasons import Stop
 from fmcga.methods.engine.recovery import Watch, gradient_is_noise, noise_in, settle
-from fmcga.methods.result import Stop
 
 STEP = SimpleNamespace(s=np.ones(1), y=np.array([4.0]), g=np.array([5.0]))
 
