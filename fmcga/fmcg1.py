@@ -12,7 +12,7 @@ from ._common.builds import FINAL_BUILD, Build
 from ._common.checks import is_real
 from ._common.legacy import check_forms
 from ._common.record import Iteration
-from ._common.types import Funct, Grad, Writer
+from ._common.types import Funct, Grad, Real, Whole, Writer
 from ._port import arguments as check
 from ._port import printout
 from ._port.arguments import check_settings as check_settings
@@ -27,16 +27,16 @@ __all__ = ["Iflag", "fmcg1"]
 def fmcg1(
     funct: Funct,
     grad: Grad,
-    n: int,
-    m: int,
+    n: Whole,
+    m: Whole,
     x: NDArray[np.floating[Any]] | list[float],
-    eps: float,
-    c1: float,
-    iterm: int,
+    eps: Real,
+    c1: Real,
+    iterm: Whole,
     w: NDArray[np.floating[Any]] | list[float],
-    lw: int,
-    ich: int | Writer,
-    ipr: int,
+    lw: Whole,
+    ich: Whole | Writer,
+    ipr: Whole,
     *too_many: object,
     build: Build = FINAL_BUILD,
     arithmetic: str = "double",
@@ -116,7 +116,7 @@ def fmcg1(
             "iflag = fmcg1(funct, grad, n, m, x, eps, c1, iterm, w, lw, ich, ipr)"
         )
     with contextlib.ExitStack() as stack:
-        unit: int | Writer = 0
+        unit: Whole | Writer = 0
         try:
             check.check_unit(ich)
             unit = ich
@@ -134,7 +134,7 @@ def fmcg1(
         eps, c1, iterm, show = float(eps), float(c1), int(iterm), None
         if out is not None:
             printout.print_input(out, n, eps, int(lw), int(ipr))
-            show = functools.partial(printout.print_point, out, ipr)
+            show = functools.partial(printout.print_point, out, int(ipr))
         slots[0], gd[:] = start, 0.0
         if arithmetic == "cdc170":
             slots, gd = stack.enter_context(cdc_workspace(slots, gd))

@@ -47,7 +47,7 @@ def number(text: str) -> float:
     try:
         return float(plain)
     except ValueError:
-        hint = "; give one number, with a point and not a comma for decimals" * ("," in text)
+        hint = "; give one number, with a point and not a comma for decimals" if "," in text else ""
         raise ArgumentTypeError(f"expected a number, got {text!r}{hint}") from None
 
 

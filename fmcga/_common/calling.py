@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 # How Python and NumPy refuse a complex number where they need a real one.
 COMPLEX = re.compile(r"'complex\d*'|not complex|convert complex")
+ROUNDINGS = 1e3  # that a long sum may leave in the imaginary part of a real number
 
 
 class ComplexValue(TypeError, ValueError):
@@ -27,22 +28,26 @@ def with_callers_settings(function: Callable[..., Any]) -> Callable[..., Any]:
     return functools.partial(contextvars.copy_context().run, function)
 
 
-def real_value(f: object, form: str) -> float:
+def real_value(f: object, form: str, scale: float = 1.0) -> float:
     """Convert what an objective returned, or say what it should have returned."""
     if isinstance(f, float):
         return float(f)
     if f is not None and not (isinstance(f, (tuple, list)) and len(f) != 1):
-        array = np.asarray(f)
+        array = real_part(np.asarray(f), form, scale)
         if array.size == 1 and array.dtype.kind in "fiuO":
             masked = hasattr(f, "mask") and np.ma.is_masked(f)  # spares the import of np.ma
             return math.nan if masked else float(array.item())
-        refuse_complex(array, form)
     raise TypeError(f"expected one real number from {form}, got {reprlib.repr(f)}")
 
 
-def refuse_complex(returned: NDArray[Any], form: str) -> None:
-    if returned.dtype.kind == "c":
+def real_part(returned: NDArray[Any], form: str, scale: float = 1.0) -> NDArray[Any]:
+    """Drop an imaginary part that is only the rounding of the real one, or of terms of `scale`."""
+    if returned.dtype.kind != "c":
+        return returned
+    size = np.abs(returned.real).max(initial=scale)
+    if not (np.abs(returned.imag) <= ROUNDINGS * np.finfo(returned.dtype).eps * size).all():
         raise ComplexValue(f"{form} must return real numbers, got the complex {returned!s:.60}")
+    return returned.real
 
 
 def is_numerical(error: Exception) -> bool:

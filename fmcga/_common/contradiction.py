@@ -1,4 +1,4 @@
-"""Look for an entry of a gradient that differences of F contradict beyond doubt."""
+"""Look for a slope, or an entry of a gradient, that differences of F contradict beyond doubt."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .constants import EPSILON
-from .derivative import differentiate, noise_level
+from .derivative import Estimate, differentiate, noise_level
 from .types import Vector
 
 FEW = 10  # up to this many entries are compared one by one; more, in two halves
@@ -31,19 +31,11 @@ def find_contradiction(
     noise = noise_level(fun, x, f)
 
     def compare(group: range) -> tuple[float, float, range]:
-        """Return the disagreement that no error explains, and the slope by differences."""
         part, u = slice(group.start, group.stop), np.zeros_like(x)
         u[part] = weights[part] / np.linalg.norm(weights[part]) * np.sign(weights[group.start])
-        given, size = float(g.dot(u)), float(np.linalg.norm(x * u))
-        found = differentiate(
-            lambda h: fun(x + h * u), f, size, noise, tolerance / DOUBT, RTOL / DOUBT
-        )
-        # The last bit of x alone changes the gradient by the second derivative times that bit.
-        error = found.error + DOUBT * EPSILON * size * abs(found.second)
-        excess = abs(found.slope - given) - DOUBT * error - tolerance
-        if len(group) == 1:
-            excess -= RTOL * abs(given)
-        return excess if excess > 0.0 else 0.0, found.slope, group
+        rtol = RTOL if len(group) == 1 else 0.0  # large entries must not hide a small one
+        excess, found = disagreement(fun, x, f, float(g.dot(u)), u, noise, tolerance, rtol)
+        return excess, found.slope, group
 
     group = range(len(x))
     while True:
@@ -54,3 +46,22 @@ def find_contradiction(
             return None
         if len(group) == 1:
             return Contradiction(group.start, float(g[group.start]), slope)
+
+
+def disagreement(
+    fun: Callable[[Vector], float],
+    x: Vector,
+    f: float,
+    given: float,
+    u: Vector,
+    noise: float,
+    tolerance: float,
+    rtol: float = RTOL,
+) -> tuple[float, Estimate]:
+    """Return by how much a given slope along a unit vector is surely wrong, and the estimate."""
+    size = float(np.linalg.norm(x * u))
+    found = differentiate(lambda h: fun(x + h * u), f, size, noise, tolerance / DOUBT, RTOL / DOUBT)
+    # The last bit of x alone changes the gradient by the second derivative times that bit.
+    error = found.error + DOUBT * EPSILON * size * abs(found.second)
+    excess = abs(found.slope - given) - DOUBT * error - tolerance - rtol * abs(given)
+    return excess if excess > 0.0 else 0.0, found

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .calling import real_value, refuse_complex
+from .calling import real_part, real_value
 from .signatures import signature, takes
 from .types import Funct, Grad, Vector
 
@@ -68,7 +68,7 @@ def fill_gradient(g: Any, returned: object) -> None:
     # A returned number is an error code or a stray value, unless it can be the gradient.
     if vector.ndim == 0 and not (len(g) == 1 and math.isnan(g[0])):
         return
-    refuse_complex(vector, "grad")
+    vector = real_part(vector, "grad")
     if vector.size != len(g) or vector.dtype.kind not in "fiuO":
         raise ValueError(
             f"grad must fill g or return n = {len(g)} real numbers; "

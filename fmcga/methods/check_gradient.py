@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._common.checks import is_real, is_whole, starting_point
 from .._common.legacy import Program, check_forms
-from .._common.types import Vector
+from .._common.types import Vector, Whole
 from .engine.differences import partials
 from .engine.objective import Objective
 from .options import Options
@@ -37,13 +37,15 @@ class GradientCheck:
             (self.bad, "{} of {} components of the gradient disagree:"),
             (self.unsure, "Differences cannot tell for {} of {} components; try another point:"),
         ]:
-            lines += [verdict.format(len(indices), n)] * bool(indices)
+            if indices:
+                lines.append(verdict.format(len(indices), n))
             lines += [
                 f"  [{i}] is {self.given[i]:.8g}, and differences give "
                 f"{self.estimated[i]:.8g} +- {self.error[i]:.1g}"
                 for i in indices[:10]
             ]
-            lines += ["  ..."] * (len(indices) > 10)
+            if len(indices) > 10:
+                lines.append("  ...")
         return "\n".join(lines)
 
 
@@ -54,7 +56,7 @@ def check_gradient(
     args: Any = (),
     *,
     rtol: float = 1e-5,
-    m: int | None = None,
+    m: Whole | None = None,
 ) -> GradientCheck:
     """Name the components of a gradient that disagree with finite differences.
 

@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 
 from .._common.calling import with_callers_settings
 from .._common.checks import starting_point
-from .._common.types import Vector
+from .._common.types import Real, Vector
 from .engine.objective import Objective, as_vector
+from .engine.reporter import Reporter
 from .engine.run import Minimization
 from .engine.solve import solve
-from .options import as_given, resolve
+from .options import as_given, as_written, resolve
 from .result import Result
 from .table import choose_method
 
@@ -30,7 +31,7 @@ def minimize(
     hessp: Callable[..., Any] | None = None,
     bounds: Any = None,
     constraints: Any = (),
-    tol: float | None = None,
+    tol: Real | None = None,
     callback: Callable[..., Any] | None = None,
     options: Mapping[str, Any] | None = None,
 ) -> Result:
@@ -89,26 +90,47 @@ def minimize(
     >>> result.success, result.x.round(6).tolist()
     (True, [3.0, 3.0])
     """
+    unusual = hess, hessp, bounds, constraints
+    return drive(fun, x0, args, method, jac, unusual, tol, callback, options, stacklevel=2)
+
+
+def drive(
+    fun: Callable[..., Any],
+    x0: ArrayLike,
+    args: Any,
+    method: str | Callable[..., Any] | None,
+    jac: Any,
+    unusual: tuple[Any, Any, Any, Any],
+    tol: Any,
+    callback: Any,
+    options: Mapping[str, Any] | None,
+    stacklevel: int,
+) -> Result:
+    """Do the work of `minimize`. `stacklevel` is as if the caller itself gave the warnings."""
+    hess, hessp, bounds, constraints = unusual
     _refuse_restrictions(bounds, constraints)
-    x, given = starting_point(x0), as_given(options)
+    x, given, written = starting_point(x0), as_given(options), as_written(options)
+    if tol is not None and "gtol" not in given:
+        given["gtol"], written["gtol"] = tol, "tol"
     chosen = choose_method(method, len(x), given)
+    called = method if isinstance(method, str) else chosen.key
     if hessp is not None and "hessp" in chosen.defaults:
         given["hessp"], hessp = hessp, None
     for name, unused in ("hess", hess), ("hessp", hessp):
         if unused is not None:
-            message = f"Method {chosen.key} does not use Hessian information ({name})."
-            warnings.warn(message, RuntimeWarning, stacklevel=2)
-
-    settings = resolve(chosen.key, chosen.defaults, len(x), tol, given)
+            message = f"Method {called} does not use Hessian information ({name})."
+            warnings.warn(message, RuntimeWarning, stacklevel=stacklevel + 1)
+    settings = resolve(called, chosen.defaults, len(x), given, written, stacklevel + 1)
     objective = Objective(fun, jac, args, settings)
     settings = dataclasses.replace(
         settings,
         preconditioner=_guarded(settings.preconditioner, (), "preconditioner"),
         hessp=_guarded(settings.hessp, objective.args, "hessp"),
     )
-    run = Minimization(chosen.key, objective, x, callback, settings)
+    reporter = Reporter(chosen.key, x, callback, settings, written)
+    run = Minimization(objective, x, settings, reporter.listeners)
     del x  # the run lets go of it after the first step
-    return solve(chosen.solve, run)
+    return solve(chosen.solve, run, reporter)
 
 
 def _refuse_restrictions(bounds: Any, constraints: Any) -> None:

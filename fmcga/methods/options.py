@@ -67,6 +67,14 @@ COMMON = (
 
 SYNONYMS = {"maxcor": "memory", "maxfun": "maxfev"}  # the names in SciPy's L-BFGS-B
 
+INSTEAD = {  # of SciPy's other options
+    "ftol": "a run succeeds on its gradient alone, so set gtol",
+    "xrtol": "a run succeeds on its gradient alone, so set gtol",
+    "maxls": "a line search goes on while its trials tell something new; maxfev limits the calls",
+    "iprint": "use disp or progress",
+    "workers": "differences are computed one after another",
+    "hess_inv0": "bfgs measures the scales itself, and lbfgs takes a preconditioner",
+}
 SEARCH_OPTIONS: dict[str, tuple[str, ...]] = {
     "wolfe": ("c1", "c2", "probe"),
     "weak-wolfe": ("c1", "c2", "probe"),
@@ -128,29 +136,41 @@ def as_given(options: Mapping[str, Any] | None) -> dict[str, Any]:
     return given
 
 
+def as_written(options: Mapping[str, Any] | None) -> dict[str, str]:
+    """Map our name of an option to the one that the user wrote, where the two differ."""
+    return {ours: theirs for theirs, ours in SYNONYMS.items() if theirs in (options or ())}
+
+
 def resolve(
-    key: str, defaults: Mapping[str, Any], n: int, tol: object, given: Mapping[str, Any]
+    method: str,
+    defaults: Mapping[str, Any],
+    n: int,
+    given: Mapping[str, Any],
+    written: Mapping[str, str],
+    stacklevel: int = 1,
 ) -> Options:
-    """Check what the user gave, and fill in the method's defaults."""
-    warning = scipys("OptimizeWarning", UserWarning)
+    """Check what the user gave, and fill in the method's defaults. Messages use their words."""
+
+    def warn(message: str) -> None:
+        warnings.warn(message, scipys("OptimizeWarning", UserWarning), stacklevel=stacklevel + 2)
+
     values = {**defaults, "maxiter": 200 * n}
-    if tol is not None:
-        values["gtol"] = _checked("tol", tol, CHECKS["gtol"])
     for name, value in given.items():
+        theirs = written.get(name, name)
         if name in COMMON or name in defaults:
-            values[name] = _checked(name, value, CHECKS[name])
+            values[name] = _checked(theirs, value, CHECKS[name])
         elif name == "preconditioner":
-            raise ValueError(f"a preconditioner is not defined for method {key!r}")
+            raise ValueError(f"a preconditioner is not defined for method {method!r}")
+        elif name in INSTEAD:
+            warn(f"SciPy's option {name!r} has no effect here: {INSTEAD[name]}.")
         else:
             hint = "" if name in CHECKS else suggest(str(name), [*COMMON, *defaults])
-            warnings.warn(f"Unknown option {name!r} for {key!r}.{hint}", warning, stacklevel=3)
-
+            warn(f"Unknown option {theirs!r} for {method!r}.{hint}")
     if "c2" in defaults and "c2" not in given and values["c2"] <= values["c1"]:
         values["c2"] = (1.0 + values["c1"]) / 2.0
     options = Options(**values)
-    for name in ignored(key, defaults, given):
-        message = f"Option {name!r} has no effect with line_search={options.line_search!r}."
-        warnings.warn(message, warning, stacklevel=3)
+    for name in ignored(method.lower(), defaults, given):
+        warn(f"Option {name!r} has no effect with line_search={options.line_search!r}.")
     if "c2" in defaults and "wolfe" in options.line_search and not options.c1 < options.c2:
         raise ValueError(f"c1 must be below c2, got {options.c1} and {options.c2}")
     if options.om + options.lam > 1 + 1e-15:

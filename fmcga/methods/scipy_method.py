@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from .minimize import minimize
+from .minimize import drive
 from .result import Result
 from .table import choose_method
 
@@ -31,7 +31,8 @@ class ScipyMethod:
         if type(fun).__name__ == "MemoizeJac" and getattr(jac, "__self__", None) is fun:
             fun, jac = vars(fun)["fun"], True
         unusual = hess, hessp, bounds, constraints
-        return minimize(fun, x0, args, self.name, jac, *unusual, tol, callback, options)
+        # SciPy's driver stands between this and the caller's line.
+        return drive(fun, x0, args, self.name, jac, unusual, tol, callback, options, stacklevel=3)
 
     def lower(self) -> str:
         """Answer shgo, which picks by name what to pass on: the constraints, but no bounds."""

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._common.checks import is_whole, suggest
 from .._common.legacy import Program
-from .._common.types import Vector
+from .._common.types import Vector, Whole
 from ._blocks import BLOCKS
 from ._classics import CLASSICS
 from ._family import Family
@@ -38,10 +37,11 @@ class Problem:
     """
 
     name: str
-    fun: Callable[[Vector], Any]
-    jac: Callable[[Vector], Any] | None = None
-    x0: ArrayLike = ()  # required, but it stands after an argument that is not
-    x_min: ArrayLike | None = None
+    # With "| Any", a type checker takes a list or None here, and yet allows p.jac(p.x0).
+    fun: Callable[[Any], Any]
+    jac: Callable[[Any], Any] | Any = None
+    x0: Vector | Any = ()  # required, but it stands after an argument that is not
+    x_min: Vector | Any = None
 
     def __post_init__(self) -> None:
         if not np.size(self.x0):
@@ -53,8 +53,8 @@ class Problem:
         return int(np.size(self.x0))
 
     @property
-    def f_min(self) -> float | None:
-        """The value at `x_min`."""
+    def f_min(self) -> float | Any:
+        """The value at `x_min`, or None without one."""
         return None if self.x_min is None else float(self.fun(np.array(self.x_min, float)))
 
 
@@ -80,7 +80,7 @@ def available_problems(scalable: bool = False) -> list[str]:
     return list(SCALABLE if scalable else FAMILIES)
 
 
-def get_problem(name: str, n: int | None = None) -> Problem:
+def get_problem(name: str, n: Whole | None = None) -> Problem:
     """Return a bundled problem.
 
     Parameters
@@ -101,7 +101,7 @@ def get_problem(name: str, n: int | None = None) -> Problem:
     """
     family = find_family(name)
     n = family.n if n is None else n
-    if not (is_whole(n, 1) and family.allows(n)):
+    if not (is_whole(n, 1) and family.allows(int(n))):
         raise ValueError(f"n must be {family.sizes()} for {name.lower()}, got {n!r}")
     # A search may try a step at which the function overflows; inf is then the right answer.
     fun, jac = np.errstate(all="ignore")(family.fun), np.errstate(all="ignore")(family.jac)

@@ -61,10 +61,12 @@ def from_file(path: Path) -> Problem:
             checked(name, lambda name=name: _check_form(name, names[name]))  # type: ignore[misc]
 
     own = {name: folder.bind(names[name]) for name in FORMS if callable(names.get(name))}
-    problem = Problem(path.name, own.get("fun", abs), own.get("jac"), x0)
+    problem: Problem
     if legacy:
         program = Program(own["funct"], own["grad"], checked("m", lambda: _length(names["m"])))
         problem = LegacyProblem(path.name, program.fun, program.jac, x0, program=program)
+    else:
+        problem = Problem(path.name, own["fun"], own.get("jac"), x0)
     checked(
         "funct" if legacy else "fun", lambda: real_value(problem.fun(x0.copy()), "the function")
     )
@@ -81,7 +83,7 @@ def located(error: BaseException | None) -> str | None:
         for frame, line in reversed(list(traceback.walk_tb(cause.__traceback__))):
             if MARK in frame.f_globals:
                 place = f"{frame.f_globals[MARK]}, line {line}"
-                hint = DATA.format(Path.cwd()) * isinstance(error, FileNotFoundError)
+                hint = DATA.format(Path.cwd()) if isinstance(error, FileNotFoundError) else ""
                 return f"{place}: {type(error).__name__}: {error}{hint}"
         cause = cause.__cause__ if isinstance(cause, TypeError) else None
     return None

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
+from .._common.types import Whole
 from ..methods.options import as_given
 from ..problems import Problem
 from ._entrants import Entrant, Entry, enter
@@ -15,7 +16,7 @@ from ._output import Path, check_writable, say, with_progress
 from ._plots import Curve, draw_profiles, draw_runs
 from ._port_call import arguments_for, as_arguments, as_options, is_the_port
 from ._rows import Row, Rows, costs, error_row, measure, measure_port, print_rows, write_rows
-from ._setup import Broken, as_problems
+from ._setup import Broken, Named, as_problems
 
 STOPS = "gmax", "report"
 GTOL, MAXITER = 1e-6, 10_000
@@ -23,8 +24,8 @@ GTOL, MAXITER = 1e-6, 10_000
 
 def compare(
     methods: Entry | Iterable[Entry],
-    problems: str | Problem | Iterable[str | Problem],
-    n: int | None = None,
+    problems: Named | Iterable[Named],
+    n: Whole | None = None,
     *,
     options: Mapping[str, Any] | None = None,
     stop: str = "gmax",
@@ -74,7 +75,7 @@ def compare(
             check_writable(path)
     chosen = as_problems(named, n)
     shared = as_given(options)
-    entrants = enter(methods, shared, next((p.n for p in chosen if isinstance(p, Problem)), 1))
+    entrants = enter(methods, options, next((p.n for p in chosen if isinstance(p, Problem)), 1))
     if stop == "report" and any({"gtol", "norm"} & set(e.options) for e in entrants):
         raise ValueError("the report's stopping rule cannot be combined with gtol or norm")
 

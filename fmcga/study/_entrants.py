@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from .._common.builds import BUILDS, Build
 from .._common.checks import suggest
-from ..methods.options import CHECKS, COMMON, as_given, ignored, resolve
+from ..methods.options import CHECKS, COMMON, INSTEAD, as_given, as_written, ignored, resolve
 from ..methods.table import choose_method
 
 Rule: TypeAlias = str | Callable[..., Any]
@@ -19,11 +19,16 @@ class Entrant(NamedTuple):
     options: dict[str, Any]
 
 
-def enter(methods: Entry | Iterable[Entry], shared: Mapping[str, Any], n: int) -> list[Entrant]:
+def enter(
+    methods: Entry | Iterable[Entry], options: Mapping[str, Any] | None, n: int
+) -> list[Entrant]:
     """Give each method its own options, and the shared ones that it has. All are checked here."""
     single = isinstance(methods, str) or callable(methods) or _is_pair(methods)
     entries: list[Any] = [methods] if single else list(methods)  # type: ignore[arg-type]
     pairs = [(e[0], as_given(e[1])) if _is_pair(e) else (e, {}) for e in entries]
+    shared, written = as_given(options), as_written(options)
+    for _, own in filter(_is_pair, entries):
+        written |= as_written(own)
     if not pairs:
         raise ValueError("methods must name at least one")
     if not any("memory" in choose_method(rule, n, own).defaults for rule, own in pairs):
@@ -38,15 +43,15 @@ def enter(methods: Entry | Iterable[Entry], shared: Mapping[str, Any], n: int) -
     for rule, own in pairs:
         method = choose_method(rule, n, own)
         names = {*COMMON, *method.defaults}
-        _require(own, names, f"{label(rule)} does not have")
-        options = {name: value for name, value in shared.items() if name in names} | own
-        for name in set(ignored(method.key, method.defaults, options)) - set(own):
-            del options[name]
-        resolve(method.key, method.defaults, n, None, options)
-        entrants.append(Entrant(label(rule, own), rule, options))
+        _require(own, names, f"{label(rule)} does not have", written)
+        its = {name: value for name, value in shared.items() if name in names} | own
+        for name in set(ignored(method.key, method.defaults, its)) - set(own):
+            del its[name]
+        resolve(method.key, method.defaults, n, its, written)
+        entrants.append(Entrant(label(rule, own), rule, its))
         known |= names
-        used |= set(options)
-    _require(shared, known, "none of these methods has")
+        used |= set(its)
+    _require(shared, known, "none of these methods has", written)
     for name in set(shared) - used:
         warnings.warn(f"Option {name!r} has no effect with these line searches.", stacklevel=3)
     return entrants
@@ -69,8 +74,10 @@ def _is_pair(entry: object) -> bool:
     return isinstance(entry, (tuple, list)) and len(entry) == 2 and isinstance(entry[1], Mapping)
 
 
-def _require(options: Mapping[str, Any], known: set[str], subject: str) -> None:
+def _require(
+    options: Mapping[str, Any], known: set[str], subject: str, written: Mapping[str, str]
+) -> None:
     for name in options:
         if name not in known:
-            hint = "" if name in CHECKS else suggest(name, CHECKS)
-            raise ValueError(f"{subject} the option {name!r}.{hint}")
+            hint = "" if name in CHECKS or name in INSTEAD else suggest(name, CHECKS)
+            raise ValueError(f"{subject} the option {written.get(name, name)!r}.{hint}")

@@ -1,24 +1,24 @@
 """The 1984 listing, for any problem."""
 
 from .._common.builds import Build
+from .._common.types import Whole
 from ..fmcg1 import Iflag
-from ..problems import Problem
 from ._figures import Plot, check_plot
 from ._gradients import gradient_fault
 from ._output import say
 from ._plots import Curve, draw_runs
 from ._port_call import NOMINAL_EFE, arguments_for, call_port
-from ._setup import as_problem
+from ._setup import Named, as_problem
 
 
 def listing(
-    problem: str | Problem,
-    n: int | None = None,
+    problem: Named,
+    n: Whole | None = None,
     *,
-    ipr: int = 2,
+    ipr: Whole = 2,
     eps: float | None = None,
     c1: float | None = None,
-    iterm: int | None = None,
+    iterm: Whole | None = None,
     build: Build | None = None,
     arithmetic: str = "double",
     plot: Plot = None,

@@ -115,7 +115,8 @@ def print_rows(rows: Sequence[Row]) -> None:
         for outcome, alike in itertools.groupby(lines, lambda row: row[-1]):
             short, _, cause = outcome.partition(": ")
             grouped += [[f" {row[2]}", *row[3:-1], short] for row in alike]
-            grouped += [f"  {outcome}"] * bool(cause)
+            if cause:
+                grouped.append(f"  {outcome}")
     if sum(width + 1 for width in column_widths(grouped)) > line_width() + 1:
         grouped = [line for row in grouped for line in _with_label_above(row)]
     print_table(grouped, left=(0, 9))

@@ -6,10 +6,14 @@ import os
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
+from .._common.types import Whole
 from ..problems import Problem, from_file, get_problem
 
+Named: TypeAlias = str | os.PathLike[str] | Problem
 VECTORS = 32  # of length n, for the hungriest method and its problem
 
 
@@ -24,7 +28,7 @@ def is_file(name: object) -> bool:
     return isinstance(name, os.PathLike) or (isinstance(name, str) and name.lower().endswith(".py"))
 
 
-def as_problem(problem: str | os.PathLike[str] | Problem, n: int | None = None) -> Problem:
+def as_problem(problem: Named, n: Whole | None = None) -> Problem:
     if isinstance(problem, Problem):
         return problem
     if is_file(problem):
@@ -35,12 +39,12 @@ def as_problem(problem: str | os.PathLike[str] | Problem, n: int | None = None) 
             f"a problem is a name, a .py file or a Problem, but this is {found}. Make one with "
             "fmcga.problems.Problem(name, fun, jac, x0), where jac may be None"
         )
-    if isinstance(n, int) and 8 * VECTORS * n > _memory():
+    if isinstance(n, (int, np.integer)) and 8 * VECTORS * int(n) > _memory():
         raise ValueError(f"n = {n:.3g} would not fit in this machine's {_memory() / 1e9:.0f} GB")
     return get_problem(problem, n)
 
 
-def as_problems(named: Sequence[Any], n: int | None) -> list[Problem | Broken]:
+def as_problems(named: Sequence[Any], n: Whole | None) -> list[Problem | Broken]:
     """Load several, so that one broken file stops no other. Files of one name keep their paths."""
     repeats = Counter(Path(path).name for path in named if is_file(path))
 

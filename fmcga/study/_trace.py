@@ -9,9 +9,10 @@ from .._common.builds import Build
 from .._common.checks import is_whole, starting_point
 from .._common.reasons import Reason
 from .._common.record import Iteration
+from .._common.types import Whole
 from ..anorm import anorm
 from ..methods.minimize import minimize
-from ..methods.options import as_given
+from ..methods.options import as_given, as_written
 from ..methods.result import EXITS, Result
 from ..methods.table import choose_method
 from ..problems import Problem
@@ -31,15 +32,15 @@ from ._port_call import (
     is_the_port,
 )
 from ._search_view import SearchView, draw_search
-from ._setup import as_problem
+from ._setup import Named, as_problem
 
 ROW = "{:>5}  {:10}  {:19}  {:>13}  {:>8}  {:>6}  {:>6}"
 
 
 def trace(
-    problem: str | Problem,
+    problem: Named,
     method: str | Callable[..., Any] = "fmcga",
-    n: int | None = None,
+    n: Whole | None = None,
     *,
     options: Mapping[str, Any] | None = None,
     arithmetic: str = "double",
@@ -80,7 +81,7 @@ def trace(
     if search is not None and not (is_whole(search, 1) and plot is not None):
         raise ValueError("search must be the number of an iteration, and needs a plot to draw in")
     problem = as_problem(problem, n)
-    own = as_given(options)
+    own, written = as_given(options), as_written(options)
     history = own.pop("history", False)  # the table takes the records, and passes them on
     chosen, is_port = choose_method(method, problem.n, own), is_the_port(method, own)
     if not is_port and arithmetic != "double":
@@ -110,6 +111,7 @@ def trace(
         result, uncounted = _trace_port(problem, arguments, table, monitor)
     else:
         settings["history"], uncounted = monitor, 0
+        settings = {written.get(name, name): value for name, value in settings.items()}
         result = minimize(problem.fun, problem.x0, (), method, problem.jac, options=settings)
     if history and not callable(history):
         result.history = records

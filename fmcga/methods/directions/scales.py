@@ -12,6 +12,7 @@ from ...anorm import anorm
 PROBE = 1e-3  # the first probe, as a share of the variable's size up to 1
 WIDEN = 10.0  # from one probe to the next
 TRUST = 0.2  # the relative error up to which a parabola counts as holding
+DECADES = 20  # by which a probe may shrink; no unit in use is smaller
 PROBES = 2  # the calls that a variable usually takes
 
 
@@ -53,25 +54,40 @@ def variable_scales(start: Start) -> Vector:
 
 
 def newton_length(start: Start) -> float:
-    """Return the distance along -g to the minimum of the local parabola, but at most 1."""
-    gnorm = anorm(start.g)
+    """Return the distance along -g to the minimum of the local parabola, within the size of x."""
+    gnorm, bound = anorm(start.g), max(1.0, anorm(start.x))
+    if start.allowance < PROBES:
+        return 1.0
     downhill = start.g / -gnorm
     curvature = abs(_curvature(start, downhill, anorm(start.x * downhill) or 1.0))
-    return gnorm / curvature if curvature > gnorm else 1.0
+    return min(gnorm / curvature, bound) if curvature else bound
 
 
 def _curvature(start: Start, unit: Vector, size: float) -> float:
-    """Return the second derivative, or 0 if none shows above the noise within the size of x."""
+    """Return the second derivative along a unit vector, or 0 if the probes do not show it."""
     step = max(PROBE * min(size, 1.0), math.ulp(size) / PROBE)
-    while step <= max(size, 1.0):
-        bend = _bend(start, unit, step)
-        if not abs(bend) <= start.noise:
-            return 2.0 * bend / step / step
+    slope, allowed = abs(start.g.dot(unit)), start.noise
+    while abs(bend := _bend(start, unit, step)) <= start.noise:
         step = max(WIDEN * step, PROBE * math.sqrt(step))  # a tiny x may be so by chance
+        # Beyond the size of x only while f shows a slope, as it does if the units are large.
+        if step > max(size, 1.0) and not start.noise < slope * step < abs(start.f):
+            return 0.0
+    # A probe beyond its parabola's minimum may have met a wall or a plateau, as it will if the
+    # units are small. It counts only if a shorter one fits the same parabola.
+    for _ in range(DECADES):
+        if abs(bend) <= slope * step / 2.0:
+            return 2.0 * bend / step / step
+        shorter = _bend(start, unit, step / WIDEN)
+        if abs(shorter - bend / WIDEN**2) <= TRUST * abs(shorter) + allowed < math.inf:
+            return 2.0 * bend / step / step
+        if abs(shorter) <= start.noise:
+            break
+        step, bend, allowed = step / WIDEN, shorter, 0.0  # after a misfit, noise confirms nothing
     return 0.0
 
 
 def _bend(start: Start, unit: Vector, step: float) -> float:
-    """Return the height of f above its tangent, this far along a unit vector."""
+    """Return the height of f above its tangent this far along a unit vector, if f responds."""
     point = start.x + step * unit
-    return float(start.value(point) - start.f - start.g.dot(point - start.x))
+    change = start.value(point) - start.f
+    return float(change - start.g.dot(point - start.x)) if change else 0.0

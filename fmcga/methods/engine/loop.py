@@ -10,7 +10,7 @@ from ..._common.constants import EPSILON
 from ..._common.reasons import Reason
 from ..._common.types import Vector
 from ...anorm import anorm
-from ..directions.base import Directions
+from ..directions.base import Directions, Heading
 from ..directions.scales import Start
 from ..directions.step import Step
 from ..options import Options
@@ -28,25 +28,31 @@ def descend(make: Callable[[int, Options], Directions], run: Minimization) -> Re
     watch, hessian = Watch(run, directions.patience), functools.partial(hessian_times, run)
     heading, restart = None, None
 
+    def start(cause: str | None, calls: float) -> Heading:
+        here = Start(run.x, run.f, run.g, run.noise, objective.value, calls)
+        return directions.start(here, cause)
+
     while not (reason := run.reason_to_stop()):
         if heading is None or restart:
-            start = Start(run.x, run.f, run.g, run.noise, objective.value, options.allowance)
-            heading = directions.start(start, restart)
-            del start
+            heading = start(restart, options.allowance)
+        if not heading.is_usable():  # then plainly along -g, with nothing measured
+            heading = start(heading.restart, 0.0)
         if not heading.is_usable():
             return Reason.OUT_OF_RANGE
 
         ray = Ray(objective, run.x, run.f, heading.d, float(heading.slope))
-        if not (search(ray, float(heading.trial), run.noise, options) or settle(ray, run.noise)):
-            restart = watch.after_failure(ray)
-            continue
+        if not search(ray, float(heading.trial), run.noise, options):
+            watch.doubt_gradient(ray)
+            if not settle(ray, run.noise):
+                restart = watch.after_failure(ray)
+                continue
         if options.accelerate:
             ray = accelerate(ray, run.noise)
 
         assert ray.g is not None
         step = Step(ray.step, ray.d, run.f, ray.f, run.g, ray.g, ray.slope_start, ray.gd, hessian)
         run.move(ray.point, ray.f, ray.g, ray.gnorm)
-        extras = directions.predictions(step) if run.record else ()
+        extras = directions.predictions(step) if options.history else ()
         run.count(ray.step, heading.kind, heading.restart, ray.trials, ray.slope_start, *extras)
         del ray  # here and below, so that no vector outlives its use
         if run.converged():

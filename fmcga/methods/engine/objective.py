@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from ..._common.calling import excuse, real_value, refuse_complex, with_callers_settings
+from ..._common.calling import excuse, real_part, real_value, with_callers_settings
 from ..._common.reasons import Reason, Stop
 from ..._common.types import Vector
 from ..options import Options
 from .differences import Differences
 
-COMPLEX_STEP = 1e-100  # nothing is subtracted, so it can be far below any scale of x
+COMPLEX_STEP = 1e-20  # nothing is subtracted, so it can be as small as single precision can carry
+COMPLEX_SHARE = 1e-8  # of a tiny x, at most; the error is the square of this
 
 
-def as_vector(returned: object, n: int, name: str) -> Vector:
+def as_vector(returned: object, n: int, name: str, scale: float = 1.0) -> Vector:
     """Copy what a function returned, because it may reuse its buffer."""
-    array = np.asarray(returned)
-    refuse_complex(array, name)
+    array = real_part(np.asarray(returned), name, scale)
     if returned is None or array.dtype.kind not in "fiuO":
         raise TypeError(f"{name} must return real numbers, got {returned!r:.60}")
     if array.size != n:
@@ -49,6 +49,7 @@ class Objective:
             self.differences = Differences(self.peek, form == "3-point", options)
         self.nfev = self.njev = 0
         self.maxfev, self.deadline = options.maxfev, math.inf
+        self.scale = 1.0  # of f and g, once the start has shown it
         self.floor = -math.inf  # a value below this means that there is no minimum
         self.started = False  # until then, a numerical error is the caller's to see
         self.error: Exception | None = None  # the latest one since
@@ -93,7 +94,7 @@ class Objective:
         try:
             if self.jac is None:
                 return self._by_complex_steps(x)
-            return as_vector(self.jac(x.copy(), *self.args), len(x), "jac")
+            return as_vector(self.jac(x.copy(), *self.args), len(x), "jac", self.scale)
         except Exception as error:
             self.error = excuse(error, self.started)
             return np.full_like(x, math.nan)
@@ -102,12 +103,13 @@ class Objective:
         g = np.empty_like(x)
         for i in range(len(x)):
             point = x.astype(complex)
-            point[i] += 1j * COMPLEX_STEP
+            step = min(COMPLEX_STEP, COMPLEX_SHARE * abs(x[i])) or COMPLEX_STEP
+            point[i] += 1j * step
             self._count()
             f = np.asarray(self.fun(point, *self.args))
             if f.dtype.kind != "c":
                 raise TypeError("with jac='cs', fun must return a complex number for a complex x")
-            g[i] = f.item().imag / COMPLEX_STEP
+            g[i] = f.item().imag / step
         return g
 
     def _call(self, x: Vector, forgiving: bool) -> tuple[float, Vector | None]:
@@ -127,10 +129,10 @@ class Objective:
                     else f"fun must return one number, but returned several things; {advice}"
                 )
             if not self.paired:
-                return real_value(returned, "fun(x, *args)"), None
-            f = real_value(returned[0], "fun(x, *args)[0]")
+                return real_value(returned, "fun(x, *args)", self.scale), None
+            f = real_value(returned[0], "fun(x, *args)[0]", self.scale)
             if math.isfinite(f):  # outside its domain it need not trouble to return a gradient
-                return f, as_vector(returned[1], n, "fun (with jac=True)")
+                return f, as_vector(returned[1], n, "fun (with jac=True)", self.scale)
         except Exception as error:
             self.error = excuse(error, forgiving)
         return f, np.full(n, math.nan) if self.paired else None

@@ -19,6 +19,7 @@ IDLE = 10  # iterations without progress for each test of the gradient, which co
 BENT = 0.25  # midway along a step, a jump in g is off the chord by 0.5 |y|, and noise by more
 SPREAD = 30.0  # close trials share most of their rounding, so their jumps understate the noise
 STALE = 1e3  # after f has fallen by this many times its noise, that noise may have shrunk too
+SUSPECT = 4  # failed searches before g is checked, which costs about as much as two more
 LONG_RUN = 400  # iterations, after which a method has twice its patience with a crawl
 
 
@@ -30,6 +31,7 @@ class Watch:
         self.f, self.gnorm = run.f, run.gnorm  # at their last progress
         self.idle = self.slow = 0  # iterations since any progress or test, and since |g| halved
         self.stalls = 1  # since the last progress; the start is as fresh as after one
+        self.next_check = SUSPECT
 
     def after_step(self, step: Step) -> str | None:
         run = self.run
@@ -49,9 +51,17 @@ class Watch:
             return "slow progress"
         return None
 
+    def doubt_gradient(self, ray: Ray) -> None:
+        """Count a failed search. With a wrong gradient, a run can creep from one to the next."""
+        self.run.failures += 1
+        self.run.failed_along = ray.d / anorm(ray.d)
+        if self.run.failures == self.next_check:
+            self.next_check *= 2
+            if self.run.gradient_is_wrong():
+                raise Stop(Reason.WRONG_GRADIENT)
+
     def after_failure(self, ray: Ray) -> str | None:
         run = self.run
-        run.struggled = True
         failure, noise = diagnose(run.f, ray.trials), noise_in(ray)
         if failure is Reason.ROUNDING and noise > 2.0 * run.noise and not run.is_rough():
             run.seen_noise = noise

@@ -1,24 +1,21 @@
-"""The state of a run, its stopping test, and what it tells the caller."""
+"""The state of a run, and its stopping test."""
 
 import contextlib
 import math
-import sys
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..._common.calling import with_callers_settings, with_error
 from ..._common.constants import EPSILON
-from ..._common.derivative import SIGMAS
+from ..._common.contradiction import disagreement
+from ..._common.derivative import SIGMAS, noise_level
 from ..._common.reasons import Reason, Stop
 from ..._common.record import Iteration
-from ..._common.signatures import parameters
 from ..._common.types import Vector
 from ...anorm import anorm
 from ..options import Options
-from ..result import EXITS, Result, new_result
 from .objective import Objective
 
 ENDLESS = 1e20  # a fall of this many times the problem's scale is taken for no minimum
@@ -30,34 +27,25 @@ class Minimization:
 
     def __init__(
         self,
-        key: str,
         objective: Objective,
         x: Vector,
-        callback: Callable[..., Any] | None,
         options: Options,
+        listeners: Sequence[Callable[[Iteration], object]] = (),
     ) -> None:
-        self.key, self.objective, self.options = key, objective, options
+        self.objective, self.options, self.listeners = objective, options, listeners
         self.x, self.f, self.g, self.gnorm = x, math.nan, np.full_like(x, math.nan), math.nan
         self.f_start = math.nan
         self.nit = 0
         self.g_error: Vector | None = None  # of careful differences
         self.seen_noise = 0.0  # in f, as a failed search or careful differences showed it
-        self.struggled = False  # whether a search has failed
+        self.failures = 0  # of searches
+        self.failed_along: Vector | None = None  # the unit vector of the latest
         self.fields: Callable[[], dict[str, Any]] = dict  # what the method adds to the result
         self.error: Exception | None = None  # a numerical error of the last iteration
         self.gtol, self.norm, self.maxiter = options.gtol, options.norm, options.maxiter
         # Above this Euclidean norm, the caller's norm cannot be within gtol.
         self.near = self.gtol * math.sqrt(len(x)) * 1.01 if self.norm > 0 else math.inf
-        self.callback = None if callback is None else _adapt(callback)
-        self.history: list[Iteration] = []
-        self.record = self.history.append if options.history else None
-        if callable(options.history):
-            self.record = with_callers_settings(options.history)
-        self.allvecs = [x.copy()] if options.return_all else None
-        self.watched = callback is not None or bool(
-            options.history or options.return_all or options.progress
-        )
-        self.started = self.reported = time.perf_counter()
+        self.started = time.perf_counter()
 
     def begin(self) -> None:
         """Evaluate the start."""
@@ -69,8 +57,8 @@ class Minimization:
         if not math.isfinite(self.gnorm):
             raise Stop(Reason.NON_FINITE_START)
         objective.started = True
-        scale = max(1.0, abs(self.f), self.gnorm * max(1.0, anorm(self.x)))
-        objective.floor = self.f - ENDLESS * scale
+        objective.scale = max(abs(self.f), self.gnorm * max(1.0, anorm(self.x)))
+        objective.floor = self.f - ENDLESS * max(1.0, objective.scale)
 
     def move(self, x: Vector, f: float, g: Vector, gnorm: float | None = None) -> None:
         self.x, self.f, self.g, self.gnorm = x, f, g, gnorm or anorm(g)
@@ -134,62 +122,25 @@ class Minimization:
         """Count an iteration that ended at the current point, and report it."""
         self.nit += 1
         self.error, self.objective.error = self.objective.error, None
-        if not self.watched:
-            return
-        calls = self.objective.nfev, self.objective.njev
-        if self.record is not None:
-            search = step, kind, restart, tuple(trials)
-            self.record(
-                Iteration(
-                    self.nit,
-                    self.x.copy(),
-                    self.f,
-                    self.gnorm,
-                    *search,
-                    *calls,
-                    slope,
-                    z,
-                    g_star,
-                )
-            )
-        if self.allvecs is not None:
-            self.allvecs.append(self.x.copy())
-        interval, now = self.options.progress, time.perf_counter()
-        if interval and (self.nit == 1 or now - self.reported >= interval):
-            self.reported = now
-            print(
-                f"iteration {self.nit:6}  f = {self.f:.8e}  |g| = {self.gnorm:.2e}  "
-                f"nfev = {calls[0]}  njev = {calls[1]}  {now - self.started:.1f} s",
-                file=sys.stderr,
-            )
-        if self.callback is not None:
-            try:
-                self.callback(self)
-            except StopIteration:
-                raise Stop(Reason.CALLBACK) from None
+        if self.listeners:
+            point = self.nit, self.x.copy(), self.f, self.gnorm
+            calls = self.objective.nfev, self.objective.njev
+            record = Iteration(*point, step, kind, restart, tuple(trials), *calls, slope, z, g_star)
+            for listen in self.listeners:
+                listen(record)
 
-    def result(self, reason: Reason) -> Result:
-        objective = self.objective
-        status, message = EXITS[reason]
-        if status != 0:
-            message = with_error(message, objective.error or self.error)
-            self.move_to_best(evaluate=reason is not Reason.INTERRUPTED)
-        result = new_result()
-        result.update(message=message, success=status == 0, status=status, fun=np.float64(self.f))
-        result.update(x=self.x, nit=self.nit, jac=self.g, nfev=objective.nfev, njev=objective.njev)
-        result.update(self.fields(), method=self.key)
-        if self.allvecs is not None:
-            result.allvecs = self.allvecs
-        if self.options.history and not callable(self.options.history):
-            result.history = self.history
-        if self.options.disp:
-            print(
-                f"{message}\n         Current function value: {self.f:g}\n"
-                f"         Iterations: {self.nit}\n"
-                f"         Function evaluations: {objective.nfev}\n"
-                f"         Gradient evaluations: {objective.njev}"
-            )
-        return result
+    def gradient_is_wrong(self) -> bool:
+        """Tell whether differences contradict a given gradient, where it last misled a search."""
+        if self.objective.differences is not None:
+            return False
+        u = self.g / self.gnorm if self.failed_along is None else self.failed_along
+        here, given = (self.objective.peek, self.x, self.f), float(self.g.dot(u))
+        excess, found = disagreement(*here, given, u, noise_level(*here), self.gtol)
+        if not excess:
+            return False
+        # A difference is a mean over its step, within which g may swing too finely for f to show.
+        ends = (self.objective.gradient(self.x + h * u).dot(u) for h in (found.step, -found.step))
+        return bool(abs(sum(ends) / 2.0 - given) < excess)
 
     def move_to_best(self, evaluate: bool = True) -> None:
         """Go to the lowest point seen. Without `evaluate`, its gradient is left unknown."""
@@ -200,18 +151,3 @@ class Minimization:
             with contextlib.suppress(Stop):  # a limit forbids the calls that differences would need
                 g = objective.gradient(x, f) if evaluate else g
             self.move(x, f, g)
-
-
-def _adapt(callback: Callable[..., Any]) -> Callable[[Minimization], object]:
-    """Choose between SciPy's two forms of callback."""
-    if not callable(callback):
-        raise TypeError(f"callback must be callable, got {callback!r:.60}")
-    wants_result = parameters(callback) == ["intermediate_result"]
-    call = with_callers_settings(callback)
-
-    def with_result(run: Minimization) -> object:
-        result = new_result()
-        result.update(x=run.x.copy(), fun=np.float64(run.f), nit=run.nit)
-        return call(intermediate_result=result)
-
-    return with_result if wants_result else lambda run: call(run.x.copy())

@@ -4,13 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._common.contradiction import find_contradiction
 from ..._common.reasons import Reason, Stop
 from ..result import STALLED, Result
+from .reporter import Reporter
 from .run import Minimization
 
 
-def solve(iterate: Callable[[Minimization], Reason], run: Minimization) -> Result:
+def solve(
+    iterate: Callable[[Minimization], Reason], run: Minimization, reporter: Reporter
+) -> Result:
     """Run a method, which iterates from the run's current point and says why it stopped."""
     with np.errstate(all="ignore"):  # overflow is caught by testing the scalars
         try:
@@ -19,12 +21,12 @@ def solve(iterate: Callable[[Minimization], Reason], run: Minimization) -> Resul
         except Stop as stop:
             reason = stop.reason
         except KeyboardInterrupt as interrupt:
-            vars(interrupt)["result"] = run.result(Reason.INTERRUPTED)
+            vars(interrupt)["result"] = reporter.result(run, Reason.INTERRUPTED)
             vars(interrupt).setdefault("__notes__", []).append(
                 "fmcga: the best point so far is in the attribute `result` of this exception"
             )
             raise
-        return run.result(reason)
+        return reporter.result(run, reason)
 
 
 def _outcome(iterate: Callable[[Minimization], Reason], run: Minimization) -> Reason:
@@ -38,8 +40,8 @@ def _review(reason: Reason, run: Minimization) -> Reason:
     """Blame the differences for a stall, or a given gradient if differences contradict it."""
     if run.objective.differences is not None:
         return Reason.INEXACT_DIFFERENCES if reason in STALLED else reason
-    if reason is Reason.ROUNDING or (reason is Reason.ITERATION_LIMIT and run.struggled):
+    if reason is Reason.ROUNDING or (reason is Reason.ITERATION_LIMIT and run.failures):
         run.move_to_best()
-        if find_contradiction(run.objective.value, run.x, run.f, run.g, run.gtol):
+        if run.gradient_is_wrong():
             return Reason.WRONG_GRADIENT
     return reason

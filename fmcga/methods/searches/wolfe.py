@@ -7,6 +7,7 @@ from .interpolation import Point, from_slopes, from_values
 from .line import ScalarFunction
 
 MAX_TRIALS = 60  # enough to bisect down to the last bit, as beside a pole
+MAX_REPEATS = 5  # trials in a row that only repeat an end of the bracket, as on a stair of f
 MAX_PROBES = 2
 REACH = 10.0  # a probe goes at most this many times as far as the best step so far
 NEAR = 1 / 3  # no probe if the slope is expected to be below this fraction of the first
@@ -47,10 +48,10 @@ def _wolfe(
     high: Point | None = None  # a minimum lies between low and this
     beyond: Point | None = None  # the high before that
     probe = probe and not line.slope_is_free
-    growth, shrink, width = 4.0, 0.1, math.inf
+    growth, shrink, width, repeats = 4.0, 0.1, math.inf, 0
 
     for count in range(MAX_TRIALS):
-        value = line.value(step)
+        value, ends = line.value(step), (low, high)
         acceptable = value <= f + c1 * step * slope or abs(value - f) <= noise
         if acceptable and -math.inf < value <= low[1] + noise:
             if probe and -slope * step > 100 * noise:
@@ -67,12 +68,13 @@ def _wolfe(
             s = line.slope() if line.slope_is_free and math.isfinite(value) else math.nan
             beyond, high = high, (step, value, s)
 
+        repeats = repeats + 1 if _is_repeat(value, s, *ends) else 0
         a = low[0]
         if high is None:  # extrapolate, ever more boldly
             guess = from_slopes(before, low, noise)
             step = max(guess, 1.1 * a) if a < guess < growth * a else growth * a
             growth *= 2.0
-        elif math.isclose(a, high[0], rel_tol=1e-15):
+        elif math.isclose(a, high[0], rel_tol=1e-15) or repeats == MAX_REPEATS:
             break
         elif not math.isfinite(high[1]):  # back out, knowing nothing of the scale
             step = math.sqrt(a) * math.sqrt(high[0]) if a > 0.0 else shrink * high[0]
@@ -83,6 +85,14 @@ def _wolfe(
             if count % 2:
                 width = span
     return False
+
+
+def _is_repeat(value: float, slope: float, low: Point, high: Point | None) -> bool:
+    """Tell whether a trial inside a narrow bracket found just what one of its ends had."""
+    # In a wide one that is a plateau, and a pole or the edge of the domain is worth bisecting for.
+    if high is None or high[0] > 2.0 * low[0] or not math.isfinite(value):
+        return False
+    return any(value == f and not abs(slope - s) > 0.0 for _, f, s in (low, high))
 
 
 def _inside(low: Point, high: Point, beyond: Point | None, noise: float) -> float:

@@ -40,7 +40,7 @@ def report(plot: Plot) -> bool:
     same = dict.fromkeys(ARITHMETICS, 0)
     for run, both in zip(runs, repeats, strict=True):
         end, counts = _figures(**run["solution"]), _scanned_counts(run)
-        read = f", read as {run['iterations']}" * ("iterations" in run.get("scanned", ()))
+        read = f", read as {run['iterations']}" if "iterations" in run.get("scanned", ()) else ""
         rows.append(
             [
                 _name(run),

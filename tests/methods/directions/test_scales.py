@@ -88,18 +88,73 @@ def test_scales_of_a_quadratic(sign, origin):
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-@pytest.mark.parametrize("distance", [0.3, 3.0])
-def test_lbfgs_first_tries_the_newton_step_along_minus_g_but_no_more_than_one(distance, sign):
+def test_lbfgs_first_tries_the_newton_step_along_minus_g(sign):
     fun, jac, a, b, x = quadratic(0)
-    x = np.linalg.solve(a, b) + distance * x / np.linalg.norm(x)
+    x = np.linalg.solve(a, b) + 3 * x / np.linalg.norm(x)
     g = jac(x)
     start = Start(x, sign * fun(x), sign * g, 1e-14, lambda x: sign * fun(x), np.inf)
-    length = min(1, np.linalg.norm(g) ** 3 / (g @ a @ g))
-    assert newton_length(start) == pytest.approx(length, rel=1e-5) and (length < 1) == (
-        distance < 1
-    )
+    length = np.linalg.norm(g) ** 3 / (g @ a @ g)
+    assert newton_length(start) == pytest.approx(length, rel=1e-5) and length > 1
     (record,) = minimize(fun, x, (), "lbfgs", jac, options={"maxiter": 1, "history": True}).history
     assert record.trials[0][0] == pytest.approx(length, rel=1e-5)
+
+
+def length_for(fun, x, slope, noise=1e-14, allowance=np.inf):
+    """Return the first length in one variable, and the number of probes."""
+    x, probes = np.array([x], float), []
+    with np.errstate(all="ignore"):
+        look = spy(lambda x: fun(x[0]), probes)
+        start = Start(x, fun(x[0]), np.array([slope], float), noise, look, allowance)
+        return newton_length(start), len(probes)
+
+
+@pytest.mark.parametrize(("x", "bound"), [(0.1, 1), (-40, 40)])
+def test_the_first_step_is_bounded_by_the_size_of_x(x, bound):
+    assert length_for(lambda t: (t - 999) ** 2, x, 2 * (x - 999)) == (bound, 1)
+    assert length_for(lambda t: 5 + t, x, 1)[0] == bound
+    assert length_for(abs, x, 1, allowance=1) == (1, 0)
+
+
+@pytest.mark.parametrize("unit", [1e-4, 1e-5, 1e-6, 1e-7, 1e-15])
+@pytest.mark.parametrize(
+    ("fun", "slope", "newton"),
+    [
+        (lambda t: np.exp(t) - 3 * t, -2, 2),  # a wall
+        (lambda t: np.exp(-t), -1, 1),  # a plateau
+        (lambda t: -np.log(1 - t) - 3 * t, -2, 2),  # no value
+    ],
+)
+def test_a_probe_that_overshoots_is_shortened(fun, slope, newton, unit):
+    length, _ = length_for(lambda t: fun(t / unit), 0, slope / unit)
+    assert newton / 2 < length / unit < 2 * newton
+
+
+@pytest.mark.parametrize(("distance", "probes"), [(1.1e-3, 1), (0.9e-3, 2), (1e-9, 2)])
+def test_a_probe_beyond_the_minimum_of_a_parabola_costs_one_more(distance, probes):
+    found = length_for(lambda t: (t - distance) ** 2, 0, -2 * distance)
+    assert found == (pytest.approx(distance), probes)
+
+
+def test_noise_may_confirm_the_first_probe_but_no_later_one():
+    def fun(t):
+        return (t - 1e-4) ** 2 + 5e-8 * (t > 0)
+
+    assert length_for(fun, 0, -2e-4, noise=1e-7) == (pytest.approx(1e-4, rel=0.1), 2)
+    assert length_for(abs, 0, -1) == (1, 13)  # a kink has no curvature; 2e-15 is within the noise
+
+
+@pytest.mark.parametrize("unit", [1e8, 1e12])
+def test_the_curvature_of_a_variable_in_large_units_is_found(unit):
+    found = scales(lambda x: (x[0] / unit - 3) ** 2, [0], [-6 / unit], noise=1e-13)
+    assert found == pytest.approx(3 * unit, rel=0.05)
+
+
+@pytest.mark.parametrize("method", ["bfgs", "lbfgs"])
+def test_a_heading_that_cannot_be_used_gives_way_to_a_plain_one(method, monkeypatch):
+    monkeypatch.setattr("fmcga.methods.directions.scales._curvature", lambda *_: np.float64(np.inf))
+    broken = lambda start: np.full(2, np.nan if start.allowance else 1.0)  # noqa: E731
+    monkeypatch.setattr("fmcga.methods.directions.bfgs.variable_scales", broken)
+    assert minimize(lambda x: np.cosh(x).sum(), [1, 2], (), method, np.sinh).success
 
 
 def test_a_variable_on_the_rim_of_a_plateau_is_held_back():

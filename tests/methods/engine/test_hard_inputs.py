@@ -192,7 +192,7 @@ def test_a_numerical_error_that_bars_the_way_is_shown(method, name):
 
 @each_form
 def test_a_complex_gradient_shortens_the_step(run):
-    case = Case(lambda x: (x[0] + 1) ** 2, lambda x: 2 * x + 2 + 0 * float(x[0]) ** 0.5, [3.0])
+    case = Case(lambda x: (x[0] + 1) ** 2, lambda x: 2 * x + 2 + min(float(x[0]), 0) ** 0.5, [3.0])
     result = run(case)
     assert result.status == 3 and result.fun < 1.01
 

@@ -5,11 +5,13 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from hard import Case
+from scipy.optimize import rosen, rosen_der
 from support import quadratic, solve
 
 from fmcga import minimize
 from fmcga._common.reasons import Stop
 from fmcga.methods.engine.recovery import Watch, gradient_is_noise, noise_in, settle
+from fmcga.problems import get_problem
 
 STEP = SimpleNamespace(s=np.ones(1), y=np.array([4.0]), g=np.array([5.0]))
 
@@ -125,6 +127,52 @@ def test_single_precision_ends_soon(seed, method):
     result = minimize(both, np.zeros(60), method=method, jac=True, tol=1e-9)
     assert result.status == 2 and result.nfev < 350
     assert abs(result.x - np.linalg.lstsq(a, b, rcond=None)[0]).max() < 1e-3
+
+
+def test_rosenbrock_in_single_precision_ends_soon_after_it_is_solved():
+    tails = []
+    for x0 in np.random.default_rng(0).uniform(0, 1, (8, 10)):
+        result = minimize(
+            lambda x: rosen(x.astype("f")),
+            x0,
+            jac=lambda x: rosen_der(x.astype("f")),
+            options={"history": True, "gtol": 1e-8},
+        )
+        tails.append(result.nfev - next(r.nf for r in result.history if r.f < 1e-10))
+        assert result.status in (0, 2)
+    assert np.mean(tails) < 200
+
+
+@pytest.mark.parametrize("method", [None, "lbfgs", "CG"])
+@pytest.mark.parametrize("n", [2, 10, 40])
+def test_a_halved_term_is_named_soon(method, n):
+    def slip(x):
+        return rosen_der(x) + np.append(200 * x[:-1] * (x[1:] - x[:-1] ** 2), 0)
+
+    for x0 in np.random.default_rng(n).uniform(-2, 2, (3, n)):
+        result = minimize(rosen, x0, (), method, slip)
+        assert result.status == 7 and result.nfev < 800
+
+
+def test_the_gradient_is_checked_ever_more_rarely():
+    checks = []
+    run = stub(failures=0, gradient_is_wrong=lambda: checks.append(run.failures))
+    watch = Watch(run, np.inf)
+    for _ in range(40):
+        watch.doubt_gradient(SimpleNamespace(d=np.array([3.0, -4.0])))
+    assert checks == [4, 8, 16, 32] and list(run.failed_along) == [0.6, -0.8]
+
+
+@pytest.mark.parametrize("method", [None, "CG"])
+@pytest.mark.parametrize("name", ["nondia", "broyden", "cosine", "wood"])
+def test_a_right_gradient_is_not_blamed_where_f_is_coarse(name, method):
+    p = get_problem(name)
+
+    def single(function):
+        return lambda x: np.float32(function(x.astype("f").astype(float)))
+
+    for fun, jac in (single(p.fun), single(p.jac)), (lambda x: p.fun(x) + 1e20, p.jac):
+        assert minimize(fun, p.x0, (), method, jac, tol=1e-9).status in (0, 2)
 
 
 @pytest.mark.parametrize("method", ["sd", "CG", "lbfgs"])

@@ -23,7 +23,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # a whole run
 
 def begun(fun, x0, jac=None, **options):
     options = Options(**options)
-    run = Minimization("", Objective(fun, jac, (), options), np.array(x0, float), None, options)
+    run = Minimization(Objective(fun, jac, (), options), np.array(x0, float), options)
     run.begin()
     return run
 
@@ -79,7 +79,7 @@ def test_a_refined_gradient_is_counted():
 def test_progress_is_shown_at_its_interval_with_the_time_of_the_run(capsys, monkeypatch):
     clock = iter(range(1000, 2000))
     monkeypatch.setattr(
-        "fmcga.methods.engine.run.time", SimpleNamespace(perf_counter=clock.__next__)
+        "fmcga.methods.engine.reporter.time", SimpleNamespace(perf_counter=clock.__next__)
     )
     solve(SOLVABLE["plain"], "sd", progress=3, maxiter=8)
     assert re.findall(r"(\S+) s\n", capsys.readouterr().err) == ["1.0", "4.0", "7.0"]

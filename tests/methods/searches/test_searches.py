@@ -8,6 +8,8 @@ from hard import Case
 from support import solve, spy
 
 from fmcga import available_methods, minimize
+from fmcga.methods.engine.objective import Objective
+from fmcga.methods.engine.ray import Ray
 from fmcga.methods.options import Options
 from fmcga.methods.searches.interpolation import from_slopes, from_values
 from fmcga.methods.searches.wolfe import _inside, _probe, exact, strong_wolfe
@@ -212,3 +214,23 @@ def test_a_probe_goes_at_most_ten_times_as_far():
     line = Scripted(lambda a: a * a / 2e6 - a, lambda a: a / 1e6 - 1)
     assert strong_wolfe(line, 1.0, 0.0, Options(probe=True))
     assert line.steps[:3] == [1, 10, 100]
+
+
+def search_along(fun, jac, trial):
+    ray = Ray(
+        Objective(fun, jac, (), Options()), np.zeros(1), fun([0.0]), np.ones(1), jac([0.0])[0]
+    )
+    return strong_wolfe(ray, trial, 0.0, Options()), ray
+
+
+def test_a_search_does_not_bisect_the_edge_of_a_stair():
+    found, ray = search_along(lambda x: -1.0 * (0 < x[0] < 0.3), lambda x: [-1.0], 1.0)
+    assert not found and len(ray.trials) < 20
+
+
+def test_a_plateau_is_no_stair():
+    def fun(x):
+        return -np.exp(-((x[0] - 1) ** 2))
+
+    found, ray = search_along(fun, lambda x: [-2 * (x[0] - 1) * fun(x)], 1e7)
+    assert found and ray.step == pytest.approx(1, abs=0.1)
