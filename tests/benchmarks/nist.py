@@ -3,7 +3,7 @@
 The data are NIST's Statistical Reference Datasets. Give the folder that holds their .dat files.
 """
 
-from race import MISLED, misled, race  # isort: skip
+from race import race  # isort: skip
 
 import argparse
 import re
@@ -16,6 +16,7 @@ from solvers import mean_ratio
 from fmcga.study._output import print_table
 
 SETTINGS = {"gtol": 1e-8, "maxiter": 3000}
+MOVE, DRAWS = 0.05, 10  # the count at NIST's own starts is too noisy to stand alone
 USUAL = ["minimize", "lbfgs", "CG", "fmcga", "SciPy CG", "SciPy BFGS", "L-BFGS-B"]
 
 
@@ -66,7 +67,7 @@ def read(path):
 
 
 def load(case):
-    path, start = case
+    path, start, draw = case
     starts, _, (y, *xs) = read(path)
     model, y = MODEL_OF[path.stem], np.log(y) if path.stem == "Nelson" else y
 
@@ -77,33 +78,39 @@ def load(case):
         columns = [model(b + 1e-100j * unit, *xs).imag * 1e100 for unit in np.eye(len(b))]
         return 2 * np.array(columns) @ (model(b, *xs) - y)
 
-    return fun, jac, starts[start]
+    moves = np.random.default_rng([draw, start]).uniform(-MOVE, MOVE, len(starts[start]))
+    return fun, jac, starts[start] * (1 + moves) if draw else starts[start]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     folder = parser.parse_args().folder
-    cases = [(folder / f"{name}.dat", start) for name in sorted(MODEL_OF) for start in (0, 1)]
-    if missing := sorted({path.name for path, _ in cases if not path.exists()}):
+    paths = [folder / f"{name}.dat" for name in sorted(MODEL_OF)]
+    if missing := [path.name for path in paths if not path.exists()]:
         parser.error(f"{folder} lacks {', '.join(missing)}")
-    certified = np.array([read(path)[1] for path, _ in cases])
+    cases = [(path, start, draw) for draw in range(DRAWS + 1) for path in paths for start in (0, 1)]
+    certified = np.array([read(case[0])[1] for case in cases])
     results = race(load, cases, USUAL, **SETTINGS)
 
-    calls, higher = {}, misled(results)
+    def counts(marks):
+        """Return the count at NIST's starts, and the mean count at the moved ones."""
+        own, *moved = np.reshape(marks, (DRAWS + 1, -1)).sum(axis=1)
+        return own, f"{np.mean(moved):.1f}"
+
+    calls = {}
     for solver, outcomes in results.items():
         reached = [o.f for o in outcomes] <= certified * (1 + 1e-4) + 1e-12
         calls[solver] = np.where(reached, [o.calls for o in outcomes], np.inf)
-    table = [["", f"certified of {len(cases)}", "success above twice it", MISLED, "/ SciPy BFGS"]]
+    table = [["", "certified of 54", "moved", "false successes", "moved", "/ SciPy BFGS"]]
     for solver, outcomes in results.items():
-        false = sum(
-            o.claimed and o.f > 2 * f + 1e-6 for o, f in zip(outcomes, certified, strict=True)
-        )
+        false = [o.claimed and o.f > 2 * f + 1e-6 for o, f in zip(outcomes, certified, strict=True)]
         ratio = f"{mean_ratio(calls[solver], calls['SciPy BFGS']):.2f}"
-        table.append([solver, np.isfinite(calls[solver]).sum(), false, higher[solver], ratio])
+        table.append([solver, *counts(np.isfinite(calls[solver])), *counts(false), ratio])
     print_table(table)
-    missed = (case for case, cost in zip(cases, calls["minimize"], strict=True) if cost == np.inf)
-    print("\nNot reached by minimize:", *(f"{path.stem}/{start + 1}" for path, start in missed))
+    pairs = zip(cases, calls["minimize"], strict=True)
+    missed = (f"{p.stem}/{start + 1}" for (p, start, draw), c in pairs if c == np.inf and not draw)
+    print("\nNot reached by minimize:", *missed)
 
 
 if __name__ == "__main__":
