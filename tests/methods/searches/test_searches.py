@@ -224,7 +224,7 @@ def search_along(fun, jac, trial):
 
 
 def test_a_search_does_not_bisect_the_edge_of_a_stair():
-    found, ray = search_along(lambda x: -1.0 * (0 < x[0] < 0.3), lambda x: [-1.0], 1.0)
+    found, ray = search_along(lambda x: float(x[0] > 0.3), lambda x: [-1.0], 1.0)
     assert not found and len(ray.trials) < 20
 
 
