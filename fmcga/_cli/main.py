@@ -15,12 +15,13 @@ from .._common.builds import BUILDS
 from ..methods.table import METHODS
 from ..problems import FAMILIES, REPORT, Problem, available_problems, located
 from ..study import (
+    Apart,
     as_arguments,
-    as_problem,
     compare,
     is_file,
     is_the_port,
     listing,
+    opened,
     report,
     say,
     trace,
@@ -49,13 +50,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except KeyboardInterrupt:
         return 130
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         message = located(error) or _explain(error)
     print(f"fmcga: {message}", file=sys.stderr)
     return 2
 
 
-def _explain(error: Exception) -> str:
+def _explain(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "out of memory; try a smaller n"
     if isinstance(error, OSError):
@@ -79,7 +80,8 @@ def _dispatch(a: Namespace) -> int:
     if a.command == "report":
         return 0 if report(a.paper, plot=a.plot) else 1
     if a.command in ("run", "trace"):
-        _one_run(a)
+        with opened(a.problem, a.n) as problem:
+            _one_run(a, _with_start(a, problem))
     elif a.command == "compare":
         _race(a)
     elif a.command == "list":
@@ -89,9 +91,9 @@ def _dispatch(a: Namespace) -> int:
     return 0
 
 
-def _one_run(a: Namespace) -> None:
+def _one_run(a: Namespace, problem: Problem) -> None:
     """`run` shows the listing and `trace` the iterations. What has no listing is traced."""
-    problem, options = _problem(a), _options(a)
+    options = _options(a)
     has_listing = is_the_port(a.method, options)
     ipr = a.ipr if a.ipr is not None else 2 if a.command == "run" else 0
     shared = {"arithmetic": a.arithmetic, "ipr": ipr, "plot": a.plot}
@@ -101,8 +103,7 @@ def _one_run(a: Namespace) -> None:
         trace(problem, a.method, options=options, detail=a.detail, search=a.search, **shared)
 
 
-def _problem(a: Namespace) -> Problem:
-    problem = as_problem(a.problem, a.n)
+def _with_start(a: Namespace, problem: Problem) -> Problem:
     if a.n not in (None, problem.n):
         raise ValueError(f"--n is {a.n}, but the x0 of {a.problem} has {problem.n} entries")
     if a.start is None:
@@ -134,12 +135,20 @@ def _race(a: Namespace) -> None:
     if not problems:
         raise ValueError(f"none of these problems allows n = {a.n}")
     files = {"csv": a.csv, "json": a.json, "plot": a.plot}
-    compare(methods, problems, a.n, options=_options(a), stop=a.stop, **files)
+    compare(methods, _set_apart(a, problems), a.n, options=_options(a), stop=a.stop, **files)
     note = f"Skipped, since they do not allow n = {a.n}: {', '.join(skipped)}."
     if skipped and "-" in (a.csv, a.json):
         print(note, file=sys.stderr)
     elif skipped:
         say(f"\n{note}")
+
+
+def _set_apart(a: Namespace, problems: list[str]) -> Sequence[str | Apart]:
+    """Give each file a process, unless it is the only one and has nothing to spoil."""
+    several = sum(map(is_file, problems)) > 1
+    if not (several or a.timeout or "-" in (a.csv, a.json)):
+        return problems
+    return [Apart(p, a.timeout, not several) if is_file(p) else p for p in problems]
 
 
 def _options(a: Namespace) -> dict[str, Any]:

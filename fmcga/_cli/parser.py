@@ -7,7 +7,7 @@ from .. import __version__
 from .._common.builds import BUILDS
 from .._common.constants import ARITHMETICS
 from ..study import PAPERS, STOPS
-from .typed import numbers, options, real, whole
+from .typed import numbers, options, real, seconds, whole
 
 
 class Parser(ArgumentParser):
@@ -70,10 +70,11 @@ def _add_flags_of_a_race(parser: Parser) -> None:
     about = "keys, all, or a key with its own options, as fmcga:c1=0.3"
     about += " (default: fmcga, lbfgs, conmin, hz, prp+)"
     flag("--methods", nargs="+", action="extend", help=about)
-    about = "names, files ending in .py, all, or scalable (default: those of the report)"
+    about = "names, files ending in .py, *.py, all, or scalable (default: those of the report)"
     flag("--problems", nargs="+", action="extend", default=[], help=about)
     about = "stop when max|g| <= 1e-6, or as the 1984 report does (default: gmax)"
     flag("--stop", type=str.lower, choices=STOPS, default="gmax", help=about)
+    flag("--timeout", type=seconds, metavar="SECONDS", help="for each file (default: no limit)")
     about = "write the rows to FILE, or print them in place of the table"
     for name in "--csv", "--json":
         flag(name, nargs="?", const="-", metavar="FILE", help=about)

@@ -1,5 +1,8 @@
 """Numbers, lists and options as people type them."""
 
+import glob
+import math
+import os
 import re
 from argparse import ArgumentTypeError
 from collections.abc import Sequence
@@ -83,10 +86,26 @@ def numbers(text: str) -> list[float]:
     return [number(part) for part in re.split(r"\s*[,;]\s*|\s+", plain.rstrip(",; "))]
 
 
+def seconds(text: str) -> float:
+    if not 0.0 < real(text) < math.inf:
+        raise ArgumentTypeError(f"expected a positive number of seconds, got {text}")
+    return real(text)
+
+
 def names(words: Sequence[str]) -> list[str]:
-    """Split at commas and spaces. The path of a file keeps its letter case and its spaces."""
-    parts = [part.strip() for word in words for part in word.split(",")]
-    return [name for p in parts for name in ([p] if is_file(p) else p.lower().split())]
+    """Split at commas and spaces, and expand patterns. The path of a file is kept as it is."""
+    found: list[str] = []
+    for word in words:
+        for part in [word] if _files(word) else map(str.strip, word.split(",")):
+            found += (_files(part) or [part]) if is_file(part) else part.lower().split()
+    return found
+
+
+def _files(word: str) -> list[str]:
+    """Return the files that a word names. The shells of Windows leave a pattern to us."""
+    if not is_file(word):
+        return []
+    return [word] if os.path.exists(word) else sorted(glob.glob(word, recursive=True))
 
 
 def entrants(words: Sequence[str]) -> list[tuple[str, dict[str, object]]]:

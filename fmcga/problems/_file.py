@@ -2,11 +2,12 @@
 
 import ast
 import codecs
+import contextlib
 import importlib.util
 import re
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -21,21 +22,33 @@ from .._common.signatures import takes
 from .._common.types import Vector
 from ..fmcg1 import fmcg1
 from ._catalog import LegacyProblem, Problem
-from ._folder import Folder
+from ._folder import importing_from
 
 MARK = "__fmcga_problem__"  # a global of the file, by which its frames are known in a traceback
 FORMS = {"funct": FUNCT_FORM, "grad": GRAD_FORM, "fun": "fun(x)", "jac": "jac(x)"}
 CONTENTS = "it must define x0, and either funct, grad and m, or fun and optionally jac"
-DATA = (
-    " (a data file is looked for from the current folder, {}; "
-    "for one beside the .py file, write pathlib.Path(__file__).parent / name)"
+EXITS = (
+    "the file calls sys.exit() or exit() here, so its problem cannot be run; "
+    "take that out, or move it under if __name__ == '__main__'"
 )
+HINTS: dict[type, str] = {
+    FileNotFoundError: " (a data file is looked for from the current folder, {}; "
+    "for one beside the .py file, write pathlib.Path(__file__).parent / name)",
+    EOFError: " (input() has nothing to read here)",
+}
 
 
-def from_file(path: Path) -> Problem:
+@contextlib.contextmanager
+def from_file(path: Path) -> Iterator[Problem]:
+    """Yield the problem in a file. Meanwhile it can import the modules that lie beside it."""
+    with importing_from(path.absolute().parent):
+        yield _load(path)
+
+
+def _load(path: Path) -> Problem:
     """Run the file, and try its functions at x0 so that most mistakes show at once."""
-    source, folder = _read(path), Folder(path.parent)
-    names = _execute(source, path, folder)
+    source = _read(path)
+    names = _execute(source, path)
 
     def checked(name: str, check: Callable[[], Any]) -> Any:
         """Put the line of the mistake, or else that of the definition, before any error."""
@@ -60,13 +73,11 @@ def from_file(path: Path) -> Problem:
         if name != "jac" or names.get(name) is not None:
             checked(name, lambda name=name: _check_form(name, names[name]))  # type: ignore[misc]
 
-    own = {name: folder.bind(names[name]) for name in FORMS if callable(names.get(name))}
-    problem: Problem
     if legacy:
-        program = Program(own["funct"], own["grad"], checked("m", lambda: _length(names["m"])))
-        problem = LegacyProblem(path.name, program.fun, program.jac, x0, program=program)
+        program = Program(names["funct"], names["grad"], checked("m", lambda: _length(names["m"])))
+        problem: Problem = LegacyProblem(path.name, program.fun, program.jac, x0, program=program)
     else:
-        problem = Problem(path.name, own["fun"], own.get("jac"), x0)
+        problem = Problem(path.name, names["fun"], names.get("jac"), x0)
     checked(
         "funct" if legacy else "fun", lambda: real_value(problem.fun(x0.copy()), "the function")
     )
@@ -76,16 +87,13 @@ def from_file(path: Path) -> Problem:
     return problem
 
 
-def located(error: BaseException | None) -> str | None:
+def located(error: BaseException) -> str | None:
     """Word an error with its file and line, if it arose in a user's file."""
-    cause = error
-    while cause is not None:
-        for frame, line in reversed(list(traceback.walk_tb(cause.__traceback__))):
-            if MARK in frame.f_globals:
-                place = f"{frame.f_globals[MARK]}, line {line}"
-                hint = DATA.format(Path.cwd()) if isinstance(error, FileNotFoundError) else ""
-                return f"{place}: {type(error).__name__}: {error}{hint}"
-        cause = cause.__cause__ if isinstance(cause, TypeError) else None
+    for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
+        if MARK in frame.f_globals:
+            hint = HINTS.get(type(error), "").format(Path.cwd())
+            text = EXITS if isinstance(error, SystemExit) else f"{type(error).__name__}: {error}"
+            return f"{frame.f_globals[MARK]}, line {line}: {text}{hint}"
     return None
 
 
@@ -102,18 +110,18 @@ def _read(path: Path) -> str:
         return importlib.util.decode_source(data.decode("utf-8", "replace").encode())
 
 
-def _execute(source: str, path: Path, folder: Folder) -> dict[str, Any]:
+def _execute(source: str, path: Path) -> dict[str, Any]:
     try:
         code = compile(source, path, "exec")
     except (SyntaxError, ValueError) as error:
         line, message = getattr(error, "lineno", None) or 1, getattr(error, "msg", error)
         raise ValueError(f"{path}, line {line}: {type(error).__name__}: {message}") from error
     module = type(sys)(MARK)  # registered, since dataclasses look their module up
-    vars(module).update({"__file__": str(path), MARK: str(path)})
+    vars(module).update({"__file__": str(path.absolute()), MARK: str(path)})
     sys.modules[MARK] = module
     importlib.invalidate_caches()  # a module beside it may be new
     try:
-        folder.bind(exec)(code, vars(module))
+        exec(code, vars(module))
     except (Exception, SystemExit) as error:
         raise ValueError(located(error)) from error
     return vars(module)

@@ -3,6 +3,7 @@
 Only the names in ``__all__`` are public. The others are for the command.
 """
 
+from ._apart import Apart as Apart
 from ._compare import STOPS as STOPS
 from ._compare import compare
 from ._listing import listing
@@ -12,8 +13,8 @@ from ._port_call import as_arguments as as_arguments
 from ._port_call import is_the_port as is_the_port
 from ._report import PAPERS as PAPERS
 from ._report import report
-from ._setup import as_problem as as_problem
 from ._setup import is_file as is_file
+from ._setup import opened as opened
 from ._trace import trace
 from .papers import published as published
 

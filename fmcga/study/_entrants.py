@@ -4,6 +4,8 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
 from .._common.builds import BUILDS, Build
 from .._common.checks import suggest
 from ..methods.options import CHECKS, COMMON, INSTEAD, as_given, as_written, ignored, resolve
@@ -22,7 +24,10 @@ class Entrant(NamedTuple):
 def enter(
     methods: Entry | Iterable[Entry], options: Mapping[str, Any] | None, n: int
 ) -> list[Entrant]:
-    """Give each method its own options, and the shared ones that it has. All are checked here."""
+    """Give each method its own options, and the shared ones that it has. All are checked here.
+
+    n is 0 if there are only files, which have not been read yet.
+    """
     single = isinstance(methods, str) or callable(methods) or _is_pair(methods)
     entries: list[Any] = [methods] if single else list(methods)  # type: ignore[arg-type]
     pairs = [(e[0], as_given(e[1])) if _is_pair(e) else (e, {}) for e in entries]
@@ -47,7 +52,8 @@ def enter(
         its = {name: value for name, value in shared.items() if name in names} | own
         for name in set(ignored(method.key, method.defaults, its)) - set(own):
             del its[name]
-        resolve(method.key, method.defaults, n, its, written)
+        size = n or max(np.size(its.get(steps, 1)) for steps in ("eps", "finite_diff_rel_step"))
+        resolve(method.key, method.defaults, size, its, written)
         entrants.append(Entrant(label(rule, own), rule, its))
         known |= names
         used |= set(its)

@@ -16,6 +16,8 @@ from .._common.types import Vector
 from ..methods.check_gradient import estimate_gradient
 from ..problems import LegacyProblem, Problem
 
+SHARES = 1e-1, 1e-2, 1e-3, 1e-4  # of x. The farther a point, the more a mistake shows there
+
 
 def height(problem: Problem, x: Vector) -> float:
     """Return F at a point that is no part of a run, and may lie outside the function's domain."""
@@ -34,7 +36,7 @@ def gradient_of(problem: Problem, gtol: float = 1e-6) -> Callable[[Vector], Any]
 
 
 def gradient_fault(problem: Problem, end: Vector, gtol: float) -> str | None:
-    """Say which entry of the gradient is wrong beyond doubt, at the start or at the end of a run.
+    """Say which entry of the gradient is wrong beyond doubt, near the start or at the end of a run.
 
     These calls are no part of the run, and are not counted.
     """
@@ -42,7 +44,23 @@ def gradient_fault(problem: Problem, end: Vector, gtol: float) -> str | None:
 
 
 def fault_at_start(problem: Problem, gtol: float) -> str | None:
-    return fault_at(problem, problem.x0, gtol, "start")
+    """Look beside the start too, since a symmetry can hide a mistake there and at the minimum."""
+    fault = fault_at(problem, problem.x0, gtol, "start")
+    if fault is None and problem.jac is not None and (x := _beside_start(problem)) is not None:
+        text = np.array2string(x, precision=6, separator=", ", threshold=10)
+        return fault_at(problem, x, gtol, f"point {text} near the start")
+    return fault
+
+
+def _beside_start(problem: Problem) -> Vector | None:
+    """Return a point with no symmetry where F is lower, and where a run might therefore go."""
+    x = starting_point(problem.x0)
+    move = np.where(x == 0.0, 1.0, x) * np.random.default_rng(0).uniform(0.3, 1.0, len(x))
+    with contextlib.suppress(Exception, SystemExit):
+        f = height(problem, x.copy())
+        points = (x + sign * share * move for share in SHARES for sign in (1.0, -1.0))
+        return next((point for point in points if height(problem, point.copy()) < f), None)
+    return None
 
 
 def fault_at(
@@ -50,7 +68,7 @@ def fault_at(
 ) -> str | None:
     found = None
     # A function may refuse a point beside x in any way, and then there is no verdict.
-    with contextlib.suppress(Exception), np.errstate(all="ignore"):
+    with contextlib.suppress(Exception, SystemExit), np.errstate(all="ignore"):
         if problem.jac is not None:
             x, fun = starting_point(point), functools.partial(height, problem)
             g = np.ravel(problem.jac(x.copy()))

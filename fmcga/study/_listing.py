@@ -8,7 +8,7 @@ from ._gradients import gradient_fault
 from ._output import say
 from ._plots import Curve, draw_runs
 from ._port_call import NOMINAL_EFE, arguments_for, call_port
-from ._setup import Named, as_problem
+from ._setup import Named, opened
 
 
 def listing(
@@ -48,14 +48,15 @@ def listing(
         In place of IFLAG -1.
     """
     check_plot(plot)
-    problem, curve = as_problem(problem, n), Curve("fmcga")
+    curve = Curve("fmcga")
     given = {"eps": eps, "c1": c1, "iterm": iterm, "build": build, "arithmetic": arithmetic}
-    arguments = arguments_for(problem, ipr=ipr, **given)
-    flag, x = call_port(problem, arguments, curve.add if plot else None)
-    if problem.jac is None and ipr:
-        say(f"\n{NOMINAL_EFE}")
-    if fault := gradient_fault(problem, x, arguments.eps):
-        say(f"\n{fault}")
-    if plot is not None:
-        draw_runs(plot, problem, [curve])
+    with opened(problem, n) as problem:
+        arguments = arguments_for(problem, ipr=ipr, **given)
+        flag, x = call_port(problem, arguments, curve.add if plot else None)
+        if problem.jac is None and ipr:
+            say(f"\n{NOMINAL_EFE}")
+        if fault := gradient_fault(problem, x, arguments.eps):
+            say(f"\n{fault}")
+        if plot is not None:
+            draw_runs(plot, problem, [curve])
     return flag

@@ -76,6 +76,7 @@ def error_row(problem: str, n: int | None, method: str, cause: str) -> Row:
         "method": method,
         **dict.fromkeys(FIGURES),
         "outcome": outcome,
+        "gradient": None,
     }
 
 
@@ -93,7 +94,8 @@ def _row(problem: Problem, rule: Rule, run: Callable[[], Result]) -> Measured:
         FIGURES, (*counts, *(v if math.isfinite(v) else None for v in reals)), strict=True
     )
     row = {"problem": problem.name, "n": problem.n, "method": label(rule), **dict(figures)}
-    return row | {"outcome": OUTCOMES[r.status]}, r.x
+    gradient = "differences" if problem.jac is None else "given"
+    return row | {"outcome": OUTCOMES[r.status], "gradient": gradient}, r.x
 
 
 def costs(rows: Sequence[Row], figure: str) -> list[float]:
@@ -106,7 +108,7 @@ def print_rows(rows: Sequence[Row]) -> None:
 
     The cause of an error then stands below its row, once for all the rows that share it.
     """
-    table = [list(rows[0]), *([_cell(*item) for item in row.items()] for row in rows)]
+    table = [list(rows[0])[:-1], *map(_cells, rows)]
     if sum(width + 2 for width in column_widths(table)) <= line_width():
         return print_table(table, left=(0, 2, 11))
     grouped: list[Sequence[str]] = [table[0][2:]]
@@ -127,8 +129,12 @@ def _with_label_above(row: Sequence[str]) -> list[Sequence[str]]:
     return [row] if isinstance(row, str) or len(row[0]) <= NARROWEST else [row[0], ["", *row[1:]]]
 
 
-def _cell(name: str, value: object) -> str:
-    return "-" if value is None else format(value, FORMATS.get(name, ""))
+def _cells(row: Row) -> list[str]:
+    """The last column would not fit, so it joins the first where it matters."""
+    name, *cells, gradient = (
+        "-" if v is None else format(v, FORMATS.get(k, "")) for k, v in row.items()
+    )
+    return [f"{name} (by differences)" if gradient == "differences" else name, *cells]
 
 
 def write_rows(rows: Sequence[Row], csv_path: Path | None, json_path: Path | None) -> None:

@@ -1,12 +1,10 @@
 """From what the user named to a problem."""
 
 import contextlib
-import dataclasses
 import os
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -17,13 +15,6 @@ Named: TypeAlias = str | os.PathLike[str] | Problem
 VECTORS = 32  # of length n, for the hungriest method and its problem
 
 
-class Broken(NamedTuple):
-    """A file that could not be loaded."""
-
-    name: str
-    cause: str
-
-
 def is_file(name: object) -> bool:
     return isinstance(name, os.PathLike) or (isinstance(name, str) and name.lower().endswith(".py"))
 
@@ -31,8 +22,6 @@ def is_file(name: object) -> bool:
 def as_problem(problem: Named, n: Whole | None = None) -> Problem:
     if isinstance(problem, Problem):
         return problem
-    if is_file(problem):
-        return from_file(Path(problem))
     if not isinstance(problem, str):
         found = "a bare function, which has no start" if callable(problem) else repr(problem)[:60]
         raise TypeError(
@@ -44,18 +33,14 @@ def as_problem(problem: Named, n: Whole | None = None) -> Problem:
     return get_problem(problem, n)
 
 
-def as_problems(named: Sequence[Any], n: Whole | None) -> list[Problem | Broken]:
-    """Load several, so that one broken file stops no other. Files of one name keep their paths."""
-    repeats = Counter(Path(path).name for path in named if is_file(path))
-
-    def load(path: Path) -> Problem | Broken:
-        name = str(path) if repeats[path.name] > 1 else path.name
-        try:
-            return dataclasses.replace(from_file(path), name=name)
-        except ValueError as error:
-            return Broken(name, str(error))
-
-    return [load(Path(p)) if is_file(p) and len(named) > 1 else as_problem(p, n) for p in named]
+@contextlib.contextmanager
+def opened(problem: Named, n: Whole | None = None) -> Iterator[Problem]:
+    """Yield the problem. That of a file is to be used only inside the block."""
+    if isinstance(problem, Problem) or not is_file(problem):
+        yield as_problem(problem, n)
+    else:
+        with from_file(Path(problem)) as loaded:
+            yield loaded
 
 
 def _memory() -> float:

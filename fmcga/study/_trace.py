@@ -32,7 +32,7 @@ from ._port_call import (
     is_the_port,
 )
 from ._search_view import SearchView, draw_search
-from ._setup import Named, as_problem
+from ._setup import Named, opened
 
 ROW = "{:>5}  {:10}  {:19}  {:>13}  {:>8}  {:>6}  {:>6}"
 
@@ -80,7 +80,20 @@ def trace(
     check_plot(plot)
     if search is not None and not (is_whole(search, 1) and plot is not None):
         raise ValueError("search must be the number of an iteration, and needs a plot to draw in")
-    problem = as_problem(problem, n)
+    with opened(problem, n) as problem:
+        return _trace(problem, method, options, arithmetic, ipr, detail, search, plot)
+
+
+def _trace(
+    problem: Problem,
+    method: str | Callable[..., Any],
+    options: Mapping[str, Any] | None,
+    arithmetic: str,
+    ipr: int,
+    detail: bool,
+    search: int | None,
+    plot: Plot,
+) -> Result:
     own, written = as_given(options), as_written(options)
     history = own.pop("history", False)  # the table takes the records, and passes them on
     chosen, is_port = choose_method(method, problem.n, own), is_the_port(method, own)

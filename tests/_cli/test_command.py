@@ -124,6 +124,8 @@ def test_plot_without_matplotlib(fmcga, monkeypatch):
         ("compare --option t=1", "none of these"),
         ("compare --csv missing/a.csv", "missing/a.csv"),
         ("compare --csv --json", "both"),
+        ("compare a.py --timeout 0", "positive number of seconds"),
+        ("compare '*.py' --json", "cannot read *.py"),
         ("compare --methods fmcga:c2=0.3", "fmcga does not have the option 'c2'"),
         ("compare --methods fmcga:c1=0,3", "comma"),
         ("compare --methods fmcga:c1=3", "c1"),

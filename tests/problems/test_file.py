@@ -4,8 +4,12 @@ import json
 import re
 import sys
 
+import numpy as np
 import pytest
 from support import RUNS
+
+from fmcga.problems import Problem
+from fmcga.study import compare
 
 LEGACY = """from math import exp
 x0 = [0, 0]
@@ -54,7 +58,7 @@ def test_a_file_saved_on_windows(fmcga, tmp_path, encoding):
         (LEGACY, "return gd", "f = gd", "line 4: expected one real number"),
         (LEGACY, "gd[0] - 1,", "gd[0] - 1 if x[0] < 0.5 else y,", "line 8: NameError"),
         (LEGACY, "m = 1", "m = 1; fun = abs", "both funct and fun"),
-        (LEGACY, '== "__main__"', "", "line 10: SystemExit"),
+        (LEGACY, '== "__main__"', "", "line 10: the file calls sys.exit()"),
         (PLAIN, "x0 =", "if __name__ == '__main__':\n    x0 =", "move x0 above that line"),
         (PLAIN, "np.zeros(2)", "np.loadtxt('x0.txt')", "from the current folder"),
         (PLAIN, "x[1]", "x[2]", "line 4: IndexError"),
@@ -97,27 +101,50 @@ def test_the_listed_flags_give_a_students_version_the_printed_counts(fmcga, tmp_
         assert counts == [str(run["iterations"]), str(run["efe"])]
 
 
-def test_a_class_is_marked_in_one_table(fmcga, tmp_path):
+def test_from_python_files_share_the_session_but_not_their_helpers(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
     for student, lowest in ("a", 1), ("b", 2), ("c", "="):
         (tmp_path / student).mkdir()
         (tmp_path / student / "helper.py").write_text(f"lowest = {lowest}")
         (tmp_path / student / "work.py").write_text(
-            "x0 = [1]\ndef fun(x):\n    import helper\n    return x @ x + helper.lowest"
+            "x0 = [1]; print(1)\ndef fun(x):\n    import helper\n    return x @ x + helper.lowest"
         )
-    (tmp_path / "quits.py").write_text(PLAIN + JAC.replace("return", "x[0] and exit(); return"))
-    words, path = (
-        "compare a/work.py c/work.py no.py quits.py b/work.py --methods hs",
-        sys.path.copy(),
-    )
-    a, c, no, quits, b = json.loads(fmcga(f"{words} --json --plot a.png"))
+    quits = PLAIN + JAC.replace("return", "x[0] and sys.exit(); return")
+    (tmp_path / "quits.py").write_text(f"{quits}import os, sys; os.chdir('a')")
+    files, path = ["a/work.py", "c/work.py", "no.py", "b/work.py", "quits.py"], sys.path.copy()
+    a, c, no, b, quits = rows = compare("hs", files, json="-", csv="marks.csv", plot="a.png")
     assert [a["f"], b["f"]] == pytest.approx([1, 2]) and a["problem"] != b["problem"]
     assert "line 3: SyntaxError" in c["outcome"] and "cannot read no.py" in no["outcome"]
-    assert "line 6: SystemExit" in quits["outcome"] and "cannot read no.py" in fmcga(words)
+    assert "line 6: the file calls sys.exit()" in quits["outcome"]
+    assert json.loads(capsys.readouterr().out) == rows
+    assert (tmp_path / "marks.csv").exists() and (tmp_path / "a.png").exists()
     assert sys.path == path and "helper" not in sys.modules
 
 
+def test_steps_of_differences_may_be_given_for_a_file(tmp_path):
+    (tmp_path / "mine.py").write_text(PLAIN)
+    (row,) = compare("hs", tmp_path / "mine.py", options={"eps": [1e-5, 1e-6], "gtol": 1e-4})
+    assert (row["outcome"], row["gradient"]) == ("solved", "differences")
+
+
+SPRINGS = """x0 = [0.0, 0.0, 0.0]
+def fun(x):
+    return x[0] ** 2 + (x[1] - x[0]) ** 2 + (x[2] - x[1]) ** 2 + (4 - x[2]) ** 2
+def jac(x):
+    return [2 * x[0] - x[1], 4 * x[1] - 2 * x[0] - 2 * x[2], 4 * x[2] - 2 * x[1] - 8]
+"""
+
+
+def test_a_gradient_is_not_judged_where_f_is_only_a_penalty():
+    def fun(x):
+        return 3 * x[0] ** 2 - np.log(1 - x[0]) if x[0] < 1 else 1e10
+
+    problem = Problem("edge", fun, lambda x: 6 * x + 1 / (1 - x), [0.99])
+    assert compare("hs", problem)[0]["outcome"] == "solved"
+
+
 INTEGERS = """import numpy as np
-x0 = [-1, 2]  # where the gradient is whole, so that only the end shows the mistake
+x0 = [-1, 2]  # where the gradient is whole, so that the start hides the mistake
 def fun(x):
     return 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2
 def jac(x):
@@ -131,7 +158,11 @@ def jac(x):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (INTEGERS, r"end of the run, jac\(x\)\[\d\] is \S+, but differences of fun .* integers"),
+        (INTEGERS, r"jac\(x\)\[\d\] is \S+, but differences of fun .* integers"),
+        (
+            PLAIN + JAC.replace("- 2)]", "- 2) - (x[1] > 0.5)]"),
+            r"end of the run, jac\(x\)\[1\] is",
+        ),
         (
             PLAIN + JAC.replace("2 * (", "3 * ("),  # which still leads to the minimum
             r"start, jac\(x\)\[1\] is -6, but differences of fun give -4\.",
@@ -140,8 +171,9 @@ def jac(x):
             LEGACY.replace("2 * (", "-2 * ("),
             r"start, g\[1\] from grad is 4, but differences of funct give -4\.",
         ),
+        (SPRINGS, r"point \[.*\] near the start, jac\(x\)\[0\] is"),  # which is zero at both ends
     ],
-    ids=["integers", "factor", "legacy"],
+    ids=["integers", "late", "factor", "legacy", "symmetry"],
 )
 def test_a_wrong_gradient_is_named_and_not_called_solved(fmcga, tmp_path, text, message, words):
     (tmp_path / "mine.py").write_text(text, "utf-8")

@@ -1,0 +1,97 @@
+"""The runs of a race. Each gives a row, and what is wrong with the problem's gradient."""
+
+import dataclasses
+import functools
+import os
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeAlias
+
+from ..problems import Problem
+from ._apart import Apart, Died
+from ._entrants import Entrant
+from ._figures import Plot
+from ._gradients import fault_at, fault_at_start
+from ._plots import Curve, draw_runs
+from ._port_call import arguments_for, as_arguments, as_options, is_the_port
+from ._rows import Row, error_row, measure, measure_port
+from ._setup import Named, opened
+
+Outcome: TypeAlias = tuple[Row, str | None]
+GTOL, MAXITER = 1e-6, 10_000
+
+
+def race(
+    problems: Sequence[Named], entrants: Sequence[Entrant], stop: str, plot: Plot
+) -> Iterator[Outcome]:
+    """Run every method on every problem, so that one broken file stops no other."""
+    for problem, name in zip(problems, _names(problems), strict=True):
+        job, done = functools.partial(_heat, problem, name, entrants, stop, plot), 0
+        try:
+            for outcome in problem.run(job) if isinstance(problem, Apart) else job():
+                yield outcome
+                done += 1
+        except KeyboardInterrupt:
+            print(f"\nfmcga: interrupted while {name} was running", file=sys.stderr)
+            raise
+        except ValueError as error:
+            if len(problems) == 1 and (done == len(entrants) or not isinstance(error, Died)):
+                raise
+            yield from ((error_row(name, None, e.label, str(error)), None) for e in entrants[done:])
+
+
+def _names(problems: Sequence[Named]) -> list[str]:
+    """Files of one name keep their paths."""
+    paths = [p.name if isinstance(p, Problem) else os.fspath(p) for p in problems]
+    counts = Counter(map(os.path.basename, paths))
+    return [
+        path if isinstance(p, Problem) or counts[short := os.path.basename(path)] > 1 else short
+        for p, path in zip(problems, paths, strict=True)
+    ]
+
+
+def _heat(
+    named: Named, name: str, entrants: Sequence[Entrant], stop: str, plot: Plot
+) -> Iterator[Outcome]:
+    """Run every method on one problem, and draw the runs if there is a plot."""
+    with opened(named) as loaded:
+        problem = dataclasses.replace(loaded, name=name)
+        at_start = functools.cache(fault_at_start)  # every method has the same start
+        curves = [Curve(entrant.label, problem.jac is not None) for entrant in entrants]
+        for entrant, curve in zip(entrants, curves, strict=True):
+            yield _run(problem, entrant, stop, None if plot is None else curve.add, at_start)
+        if plot is not None:
+            draw_runs(plot, problem, curves)
+
+
+def _run(
+    problem: Problem,
+    entrant: Entrant,
+    stop: str,
+    monitor: Any,
+    at_start: Callable[[Problem, float], str | None],
+) -> Outcome:
+    options: Row = {"gtol": GTOL, "maxiter": MAXITER}
+    is_listing = stop == "report" and is_the_port(entrant.rule, entrant.options)
+    if stop == "report":
+        arguments = arguments_for(problem, **as_arguments(entrant.options if is_listing else {}))
+        options |= {"norm": 2, **(as_options(arguments) if is_listing else {"gtol": arguments.eps})}
+    options |= entrant.options
+    if is_listing and problem.jac is not None:
+        row, x = measure_port(problem, arguments, monitor)
+    else:  # so that without a gradient, every row has the same differences
+        row, x = measure(problem, entrant.rule, options | _history(options.get("history"), monitor))
+    gtol = float(options["gtol"])
+    fault = None if x is None else at_start(problem, gtol) or fault_at(problem, x, gtol)
+    row["method"] = entrant.label
+    return row | ({"outcome": "wrong gradient"} if fault else {}), fault
+
+
+def _history(own: Any, monitor: Any) -> Row:
+    """Send the records to the picture, and also to the caller's function."""
+    if monitor is None:
+        return {}
+    return {
+        "history": (lambda record: (own(record), monitor(record))) if callable(own) else monitor
+    }
