@@ -96,6 +96,7 @@ def test_the_answers_of_the_lesson(fmcga):
         288,
         330,
     ]
+    assert efe("exp2 --stop report --methods fmcga:c1=0.001 fmcga:c1=0.03") == [60, 52]
     assert "79.06 degrees; C1 = 0.001 allows 89.94" in fmcga("trace nondia --detail --iterm 2")
     rough = "trace tridia --method opcg2 --option line_search=wolfe,c2=0.5"
     assert re.search(r"9  conjugate +1.658.*\n +10  steepest", fmcga(rough))

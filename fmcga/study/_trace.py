@@ -152,7 +152,7 @@ def _print_ending(result: Result, problem: Problem, weight: int, uncounted: int)
         say(NOMINAL_EFE)
     say(f"{ending}, {result.nfev} calls of F and {result.njev} of the gradient.")
     if uncounted:
-        say(f"EFE leaves out the {uncounted} of those calls of F that only served the gradient.")
+        say(f"EFE leaves out {uncounted} of those calls of F, which only served the gradient.")
     nf = result.nfev - uncounted
     say(f"EFE = {nf} + {weight}*{result.njev} = {nf + weight * result.njev}")
 

@@ -48,7 +48,7 @@ class Opcg(Directions):
         if self.published and least * anorm(step.d) < -step.gd:
             # Steps 13 and 14: the last direction is still downhill, and opens the new cycle.
             self.forget(step.g, Heading(step.d, step.gd, 1.0))
-            heading, again = self.extend(step)
+            heading, again = self.extend(step)  # only once, since those steps could loop for ever
             if again is None:
                 return heading._replace(restart=reason)
         return self.restart(step, reason)
