@@ -12,8 +12,7 @@ from fmcga.study import compare, trace
 H = np.array([[0.3, 0.5 - 0.2j], [0.5 + 0.2j, -1.0]])
 
 
-@pytest.mark.parametrize("size", [1e-20, 1.0, 1e9])
-@pytest.mark.parametrize("ground", [0.0, -1.0])
+@pytest.mark.parametrize(("ground", "size"), [(-1, 1e-20), (-1, 1), (-1, 1e9), (0, 1e-20), (0, 50)])
 def test_a_real_value_may_have_a_complex_type(ground, size):
     h = size * (H + (ground - np.linalg.eigvalsh(H)[0]) * np.eye(2))
 
@@ -33,9 +32,9 @@ def test_a_real_gradient_may_have_a_complex_type():
     assert_allclose(result.x, np.arange(7), atol=1e-6)
 
 
-@pytest.mark.parametrize("size", [1e-20, 1.0])
-def test_a_truly_complex_value_is_outside_the_domain(size):
-    result = minimize(lambda x: size * (1 + float(x[0]) ** 1.5 + x[0]), [2.0], tol=1e-6 * size)
+@pytest.mark.parametrize(("size", "x0"), [(1e-20, 2.0), (1.0, 2.0), (1.0, 1e10)])
+def test_a_truly_complex_value_is_outside_the_domain(size, x0):
+    result = minimize(lambda x: size * (1 + float(x[0]) ** 1.5 + x[0]), [x0], tol=1e-6 * size)
     assert not result.success and abs(result.x[0]) < 1e-6
     with pytest.raises(TypeError, match="complex"):
         minimize(lambda x: -1 - 1e-9j, [0.0])

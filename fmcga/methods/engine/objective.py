@@ -49,7 +49,7 @@ class Objective:
             self.differences = Differences(self.peek, form == "3-point", options)
         self.nfev = self.njev = 0
         self.maxfev, self.deadline = options.maxfev, math.inf
-        self.scale = 1.0  # of f and g, once the start has shown it
+        self.scale = 1.0  # of the terms in f, whose rounding may leave an imaginary part
         self.floor = -math.inf  # a value below this means that there is no minimum
         self.started = False  # until then, a numerical error is the caller's to see
         self.error: Exception | None = None  # the latest one since

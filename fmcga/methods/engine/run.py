@@ -57,8 +57,9 @@ class Minimization:
         if not math.isfinite(self.gnorm):
             raise Stop(Reason.NON_FINITE_START)
         objective.started = True
-        objective.scale = max(abs(self.f), self.gnorm * max(1.0, anorm(self.x)))
-        objective.floor = self.f - ENDLESS * max(1.0, objective.scale)
+        scale = max(abs(self.f), self.gnorm * max(1.0, anorm(self.x)))
+        objective.floor = self.f - ENDLESS * max(1.0, scale)
+        objective.scale = min(1.0, scale)  # no more, since a wild start says nothing of the rest
 
     def move(self, x: Vector, f: float, g: Vector, gnorm: float | None = None) -> None:
         self.x, self.f, self.g, self.gnorm = x, f, g, gnorm or anorm(g)
