@@ -15,7 +15,7 @@ def peak(name, n):
 
     The variables are scaled so unlike that `minimize` also keeps its diagonal.
     """
-    diagonal, x0 = np.geomspace(1.0, 1e6, n), np.ones(n)
+    diagonal, x0 = np.geomspace(1.0, 1e6, n), np.geomspace(1.0, 1e-6, n)
     tracemalloc.start()
     SOLVERS[name](lambda x: x @ (diagonal * x) / 2, lambda x: diagonal * x, x0, 1e-6, ITERATIONS)
     most = tracemalloc.get_traced_memory()[1]

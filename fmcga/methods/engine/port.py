@@ -53,8 +53,8 @@ def _call(run: Minimization) -> Reason:
     def jac(x: Vector) -> Vector:
         nonlocal at_start, g_latest
         if not at_start:
-            taken = (t for t in trials if np.array_equal(t.x, x, equal_nan=True))
-            point, f, objective.latest = next(taken)
+            earlier = (t for t in trials[:-1] if np.array_equal(t.x, x))
+            point, f, objective.latest = next(earlier, trials[-1])
             trials.clear()
             g_latest = objective.gradient(point, f)
         at_start = False
