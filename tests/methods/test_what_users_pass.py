@@ -50,8 +50,8 @@ def test_complex_steps_in_single_precision(double):
 
 
 def test_a_complex_step_is_small_beside_a_tiny_x():
-    result = minimize(lambda x: np.log(x[0]), [1e-27], jac="cs", options={"maxiter": 0})
-    assert result.jac[0] == pytest.approx(1e27, rel=1e-14)
+    result = minimize(lambda x: np.log(x * x).sum(), [1e-27, -1e-27], jac="cs", tol=1e99)
+    assert_allclose(result.jac, [2e27, -2e27], rtol=1e-14)
 
 
 @pytest.mark.parametrize(

@@ -143,9 +143,23 @@ def test_noise_may_confirm_the_first_probe_but_no_later_one():
     assert length_for(abs, 0, -1) == (1, 13)  # a kink has no curvature; 2e-15 is within the noise
 
 
+def test_a_cliff_is_judged_as_a_wall_is():
+    assert length_for(lambda t: -np.exp(1e5 * t), 0, -1e5)[0] == pytest.approx(1e-5, rel=0.1)
+    # The second probe is off the first one's parabola by 15%, and that is near enough.
+    assert length_for(lambda t: -(t**2.06) - 1e-9 * t, 0, -1e-9)[1] == 2
+
+
+@pytest.mark.parametrize(("x", "first"), [(0, 1e-3), (-0.01, 1e-5), (50, 1e-3), (2.0**50, 250)])
+def test_the_first_probe(x, first):
+    points = []
+    scales(spy(lambda t: (t[0] - x - 1e4) ** 2, points), [x], [-2e4])
+    assert points[1][0] - x == pytest.approx(first)
+
+
+@pytest.mark.parametrize("offset", [0, -20])
 @pytest.mark.parametrize("unit", [1e8, 1e12])
-def test_the_curvature_of_a_variable_in_large_units_is_found(unit):
-    found = scales(lambda x: (x[0] / unit - 3) ** 2, [0], [-6 / unit], noise=1e-13)
+def test_the_curvature_of_a_variable_in_large_units_is_found(unit, offset):
+    found = scales(lambda x: (x[0] / unit - 3) ** 2 + offset, [0], [-6 / unit], noise=1e-13)
     assert found == pytest.approx(3 * unit, rel=0.05)
 
 

@@ -70,6 +70,23 @@ def test_how_far_f_must_fall_to_count_as_unbounded(f, g, x, scale):
     assert begun(lambda _: f, [x], lambda _: [g]).objective.floor == f - 1e20 * scale
 
 
+@pytest.mark.parametrize("size", [1e-3, 1e3])
+@pytest.mark.parametrize(
+    ("jac", "wrong"),
+    [
+        (lambda x: 1 + 0 * x, False),
+        (lambda x: 1.1 + 0 * x, True),
+        (lambda x: 1.1 + 1e9 * x, True),  # steep, but it is the mean over the step that counts
+        (lambda x: 1 + 0.1 * (x == 0), False),  # it swings back within the step, either way
+        (lambda x: 1 - 0.1 * (x == 0), False),
+        (lambda x: 1.0002 + 0 * x, False),  # too little to mislead a search
+    ],
+)
+def test_when_a_gradient_is_called_wrong(jac, wrong, size):
+    run = begun(lambda x: size * x[0], [0.0], lambda x: size * jac(x), gtol=size * 1e-2 * wrong)
+    assert run.gradient_is_wrong() == wrong
+
+
 def test_a_refined_gradient_is_counted():
     run = begun(lambda x: x @ x, [1.0], eps=0.5)
     assert (run.g[0], run.objective.njev) == (2.5, 1) and run.refine_differences()

@@ -12,7 +12,7 @@ from fmcga.methods.engine.objective import Objective
 from fmcga.methods.engine.ray import Ray
 from fmcga.methods.options import Options
 from fmcga.methods.searches.interpolation import from_slopes, from_values
-from fmcga.methods.searches.wolfe import _inside, _probe, exact, strong_wolfe
+from fmcga.methods.searches.wolfe import _inside, _is_repeat, _probe, exact, strong_wolfe
 from fmcga.problems import get_problem
 
 
@@ -234,3 +234,9 @@ def test_a_plateau_is_no_stair():
 
     found, ray = search_along(fun, lambda x: [-2 * (x[0] - 1) * fun(x)], 1e7)
     assert found and ray.step == pytest.approx(1, abs=0.1)
+
+
+def test_a_trial_repeats_an_end_only_if_its_slope_does_too():
+    low, high = (1.0, 5.0, -2.0), (1.5, 6.0, np.nan)
+    assert _is_repeat(5.0, -2.0, low, high) and _is_repeat(6.0, np.nan, low, high)
+    assert not any(_is_repeat(5.0, slope, low, high) for slope in (-3.0, -1.0))
