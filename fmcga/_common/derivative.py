@@ -22,7 +22,6 @@ CLEAR = 30.0  # so a roughness of this many times the noise is truncation
 SIGMAS = 3.0  # an error is stated as this many standard deviations
 STRIDE = 32.0  # the factor by which a step grows while f does not respond at all
 FARTHEST = 1e6  # in sizes of x. If f has still not responded, it is constant and not just coarse
-SMALL = 1e-8  # the size of an x of 0. With 1, the true slope in a small unit would pass for noise
 HALVINGS = 40  # locate a jump to 1e-12 of the step, where a continuous f has all but none
 # On a lattice a periodic f can look smooth, so one more value is taken off it, and predicted.
 LATTICE, ASIDE = (1, 2, 3, -1, -2, -3), (1.0 + math.sqrt(5.0)) / 2.0
@@ -48,7 +47,7 @@ def noise_level(fun: Callable[[Vector], float], x: Vector, f: float) -> float:
     """Return the least change that f can make near x: its rounding, its noise or its grain."""
     # Away from zero, which may be the edge of the domain, and in no special direction.
     direction = np.copysign(2.0 + np.cos(np.arange(len(x))), x) / 3.0
-    sizes = np.where(x == 0.0, SMALL, np.abs(x))
+    sizes = np.where(x == 0.0, 1.0, np.abs(x))
     farthest = FARTHEST * np.maximum(sizes, 1.0)
 
     def change(step: float) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from hard import quiet
+from scipy.optimize import rosen
 
 from fmcga import minimize
 
@@ -38,3 +39,7 @@ def test_units_do_not_matter(name, method):
             options = {"gtol": 1e-6 / units.max(), "maxiter": 1000}
             result = minimize(fun, np.zeros(n), (), method, exact and jac, options=options)
             assert result.fun < 1e-7, (n, exact, power, result.message)
+
+
+def test_the_rounding_of_a_polynomial_far_away_is_not_taken_for_noise():
+    assert minimize(lambda x: rosen(x / 1e-6), np.zeros(3), tol=1.0).fun < 1e-7

@@ -63,9 +63,11 @@ class Differences:
             estimates = [
                 stencil(line, f, EPSILON * abs(f), h) for line, h in zip(lines, given, strict=True)
             ]
-        self.steps, g, second, third, _, noise = np.array(estimates).T.copy()
+        self.steps, g, second, third, response, noise = np.array(estimates).T.copy()
         self.error = np.array([estimate.error for estimate in estimates])
-        self.noise = float(np.median(np.nan_to_num(noise, posinf=0.0)))
+        # A polynomial is smooth over any step. The rounding of its far values is no noise at x.
+        here = noise / np.maximum(1.0, response / max(1.0, abs(f)))
+        self.noise = float(np.median(np.nan_to_num(here, posinf=0.0)))
         for side in _usual(x), -_usual(x):  # on the edge of the domain, one side must do
             if np.isnan(g).any():
                 g = np.where(np.isnan(g), _apply(Formula(False, side, 0.0), self.fun, x, f), g)
