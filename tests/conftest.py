@@ -1,8 +1,12 @@
 """The command, as a function of its words."""
 
+import os
 import shlex
 
 import pytest
+
+# Before NumPy is imported. Threads only slow such small problems down.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from fmcga._cli.main import main
 

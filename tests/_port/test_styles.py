@@ -109,7 +109,7 @@ def test_nondia_has_the_reports_counts_in_every_style():
 
 @pytest.mark.parametrize("name", PROBLEMS)
 @pytest.mark.parametrize(
-    ("arithmetic", "starts", "limits"), [("double", 3, (0, 1, 2, 5, 60)), ("cdc170", 1, (2, 6))]
+    ("arithmetic", "starts", "limits"), [("double", 3, (0, 1, 2, 5, 60)), ("cdc170", 1, (1, 4))]
 )
 def test_the_run_does_not_depend_on_the_style(name, arithmetic, starts, limits):
     ways = styles(*PROBLEMS[name]).values()

@@ -11,11 +11,14 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
+from fmcga._cli.typed import names
+
 GOOD = "x0 = [1.0]\nfun = lambda x: x[0] ** 2 + 1\njac = lambda x: 2 * x\n"
 FROM_LIB = (
     "import os, sys\nsys.path.insert(0, os.path.dirname(__file__) + '/lib')\nimport util\n"
     "x0 = [1.0]\nfun = lambda x: x[0] ** 2 + util.floor\n"
 )
+NO_WINDOW = "assert os.environ['MPLBACKEND'] == 'Agg'"
 CHATTY = (
     "import os, sys\nprint('a'); print('b', file=sys.__stdout__, flush=True); os.write(1, b'c')\n"
 )
@@ -40,7 +43,7 @@ def write(files):
 
 def test_no_file_spoils_another(fmcga):
     files = {
-        "moves.py": f"import os\nos.chdir(os.path.dirname(__file__) + '/a')\n{GOOD}",
+        "moves.py": f"import os\nos.chdir(os.path.dirname(__file__) + '/a')\n{GOOD}{NO_WINDOW}",
         "a/f.py": FROM_LIB,
         "b/f.py": FROM_LIB,
         "patches.py": f"import numpy\n{GOOD}numpy.ravel = None",
@@ -48,7 +51,6 @@ def test_no_file_spoils_another(fmcga):
         "quits.py": f"{GOOD}import sys; sys.exit()",
         "dies.py": f"{GOOD}import os; os._exit(3)",
         "lingers.py": f"{GOOD}import threading; threading.Timer(999, print).start()",
-        "draws.py": f"{GOOD}import os; assert os.environ['MPLBACKEND'] == 'Agg'",
     }
     write(files | {"a/lib/util.py": "floor = 2", "b/lib/util.py": "floor = 5"})
     table = fmcga(f"compare {' '.join(files)} brent --methods hs --csv marks.csv --plot a.png")
@@ -56,7 +58,7 @@ def test_no_file_spoils_another(fmcga):
         row["problem"]: row for row in csv.DictReader(Path("marks.csv").read_text().splitlines())
     }
     assert list(rows) == [*files, "brent"] and Path("a.png").exists()
-    for name in "moves.py", "lingers.py", "draws.py", "brent":
+    for name in "moves.py", "lingers.py", "brent":
         assert (rows[name]["outcome"], rows[name]["gradient"]) == ("solved", "given")
     assert [round(float(rows[name]["f"])) for name in ("a/f.py", "b/f.py")] == [2, 5]
     assert rows["a/f.py"]["gradient"] == "differences" and "a/f.py (by differences)" in table
@@ -74,9 +76,10 @@ def test_a_file_that_never_ends_times_out(fmcga):
 
 def test_a_comma_in_a_name_and_a_pattern(fmcga):
     write({"Roe, Jo [2].py": GOOD, "b.py": GOOD})
-    for words in "'Roe, Jo [2].py' b.py", "'*.py'", "'R*.py,b.py'":
-        rows = json.loads(fmcga(f"compare {words} --methods hs --json"))
-        assert [row["problem"] for row in rows] == ["Roe, Jo [2].py", "b.py"]
+    both = ["Roe, Jo [2].py", "b.py"]
+    assert names(both) == names(["*.py"]) == names(["R*.py,b.py"]) == both
+    (row,) = json.loads(fmcga("compare 'Roe, Jo [2].py' --methods hs --json"))
+    assert (row["problem"], row["outcome"]) == (both[0], "solved")
 
 
 def test_one_file_apart_is_drawn_and_refused_as_in_the_session(fmcga):

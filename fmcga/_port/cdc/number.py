@@ -15,6 +15,7 @@ from .arithmetic import add, divide, multiply, nearest, power
 # The functions that NumPy would look for as methods of an object.
 LIBRARY = """arccos arccosh arcsin arcsinh arctan arctan2 arctanh cbrt cos cosh deg2rad degrees exp
     exp2 expm1 fabs fmod hypot log log10 log1p log2 rad2deg radians rint sin sinh sqrt tan tanh"""
+NAMES = frozenset(LIBRARY.split())
 
 
 def _method(operation: Callable[[float, float], Any], reflected: bool = False) -> Any:
@@ -48,7 +49,7 @@ class InNumPy:
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         arguments = [np.asarray(a) if isinstance(a, InNumPy) else a for a in inputs]
         is_cdc = any(map(_holds_objects, arguments))
-        if ufunc.__name__ in LIBRARY.split() or "O" not in "".join(ufunc.types):
+        if ufunc.__name__ in NAMES or "O" not in "".join(ufunc.types):
             arguments = [a.astype(float) if _holds_objects(a) else a for a in arguments]
         (out, *_) = outs = options.pop("out", [None])
         if out is not None:
@@ -96,7 +97,7 @@ class Cdc(InNumPy):
 
 # For arrays that the caller builds with np.array. A __getattr__ in place of these would be called
 # in places where NumPy crashes on Ctrl-C.
-for _name in LIBRARY.split():
+for _name in NAMES:
     setattr(Cdc, _name, lambda *operands, name=_name: getattr(np, name)(*operands))
 
 

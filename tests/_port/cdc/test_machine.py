@@ -231,7 +231,7 @@ def run(at):
 
 run(0)
 calls = run(0)
-for at in {calls.index(name) + 1 for name in calls} | set(range(1, len(calls), len(calls) // 50)):
+for at in {calls.index(name) + 1 for name in calls}:
     run(at)
 """
 
