@@ -87,9 +87,10 @@ def numbers(text: str) -> list[float]:
 
 
 def seconds(text: str) -> float:
-    if not 0.0 < real(text) < math.inf:
+    limit = real(text)
+    if not 0.0 < limit < math.inf:
         raise ArgumentTypeError(f"expected a positive number of seconds, got {text}")
-    return real(text)
+    return limit
 
 
 def names(words: Sequence[str]) -> list[str]:

@@ -86,5 +86,6 @@ class Callbacks:
             return math.inf
         if not self.is_cdc:
             return f
-        self.too_long |= math.isfinite(f) and Cdc(f).value != f
-        return cast(float, Cdc(f))
+        number = Cdc(f)
+        self.too_long |= math.isfinite(f) and number.value != f
+        return cast(float, number)

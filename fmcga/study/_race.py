@@ -41,14 +41,15 @@ def race(
             yield from ((error_row(name, None, e.label, str(error)), None) for e in entrants[done:])
 
 
-def _names(problems: Sequence[Named]) -> list[str]:
+def _names(problems: Sequence[Named]) -> Iterator[str]:
     """Files of one name keep their paths."""
-    paths = [p.name if isinstance(p, Problem) else os.fspath(p) for p in problems]
-    counts = Counter(map(os.path.basename, paths))
-    return [
-        path if isinstance(p, Problem) or counts[short := os.path.basename(path)] > 1 else short
-        for p, path in zip(problems, paths, strict=True)
-    ]
+    counts = Counter(os.path.basename(p) for p in problems if not isinstance(p, Problem))
+    for problem in problems:
+        if isinstance(problem, Problem):
+            yield problem.name
+        else:
+            short = os.path.basename(problem)
+            yield os.fspath(problem) if counts[short] > 1 else short
 
 
 def _heat(

@@ -55,9 +55,9 @@ def variable_scales(start: Start) -> Vector:
 
 def newton_length(start: Start) -> float:
     """Return the distance along -g to the minimum of the local parabola, within the size of x."""
-    gnorm, bound = anorm(start.g), max(1.0, anorm(start.x))
     if start.allowance < PROBES:
         return 1.0
+    gnorm, bound = anorm(start.g), max(1.0, anorm(start.x))
     downhill = start.g / -gnorm
     curvature = abs(_curvature(start, downhill, anorm(start.x * downhill) or 1.0))
     return min(gnorm / curvature, bound) if curvature else bound

@@ -1,5 +1,6 @@
 """What a run tells its caller: records, progress, callbacks and the result."""
 
+import dataclasses
 import sys
 import time
 from collections.abc import Callable, Mapping
@@ -16,7 +17,7 @@ from ..options import Options
 from ..result import EXITS, Result, new_result
 from .run import Minimization
 
-Listener = Callable[[Iteration], object]
+Listener = Callable[[Iteration], object]  # it gets the run's own x, and copies what it hands on
 SUMMARY = """{message}
          Current function value: {fun:g}
          Iterations: {nit}
@@ -37,9 +38,9 @@ class Reporter:
             self.fields["allvecs"] = points = [x0.copy()]
             self.listeners.append(lambda record: points.append(record.x.copy()))
         if callable(options.history):
-            self.listeners.append(with_callers_settings(options.history))
+            self.listeners.append(_with_own_x(with_callers_settings(options.history)))
         elif options.history:
-            self.listeners.append(self.fields.setdefault("history", []).append)
+            self.listeners.append(_with_own_x(self.fields.setdefault("history", []).append))
         if options.progress:
             self.listeners.append(_progress(options.progress))
         if callback is not None:
@@ -60,6 +61,10 @@ class Reporter:
         if run.options.disp:
             print(SUMMARY.format_map(result))
         return result
+
+
+def _with_own_x(keep: Listener) -> Listener:
+    return lambda record: keep(dataclasses.replace(record, x=record.x.copy()))
 
 
 def _progress(interval: float) -> Listener:
@@ -87,10 +92,12 @@ def _adapt(callback: Callable[..., Any]) -> Listener:
     call = with_callers_settings(callback)
 
     def listen(record: Iteration) -> object:
-        result = new_result()
-        result.update(x=record.x.copy(), fun=np.float64(record.f), nit=record.iteration)
         try:
-            return call(intermediate_result=result) if wants_result else call(result["x"])
+            if not wants_result:
+                return call(record.x.copy())
+            result = new_result()
+            result.update(x=record.x.copy(), fun=np.float64(record.f), nit=record.iteration)
+            return call(intermediate_result=result)
         except StopIteration:
             raise Stop(Reason.CALLBACK) from None
 

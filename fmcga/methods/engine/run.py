@@ -124,7 +124,7 @@ class Minimization:
         self.nit += 1
         self.error, self.objective.error = self.objective.error, None
         if self.listeners:
-            point = self.nit, self.x.copy(), self.f, self.gnorm
+            point = self.nit, self.x, self.f, self.gnorm
             calls = self.objective.nfev, self.objective.njev
             record = Iteration(*point, step, kind, restart, tuple(trials), *calls, slope, z, g_star)
             for listen in self.listeners:
