@@ -238,9 +238,17 @@ def test_a_pair_without_jac_true():
             minimize(lambda x, pair=pair: pair([bowl(x), bowl_jac(x)]), ZERO)
 
 
-@pytest.mark.parametrize(("n", "vectors"), [(100_000, 2**23 / 100_000 + 8), (2_000_000, 12.1)])
-def test_peak_memory(n, vectors):
-    diagonal, x0 = np.geomspace(1, 1e6, n), np.geomspace(1, 1e-6, n)  # the diagonal is learnt
+@pytest.mark.parametrize(
+    ("n", "last", "vectors"),
+    [
+        (100_000, 1, 2**23 / 100_000 + 8),
+        (2_000_000, 1, 12),
+        (100_000, 1e-6, 2**23 / 100_000 + 8),  # from such a start the diagonal is learnt at once
+        (2_000_000, 1e-6, 12.1),
+    ],
+)
+def test_peak_memory(n, last, vectors):
+    diagonal, x0 = np.geomspace(1, 1e6, n), np.geomspace(1, last, n)
     case = Case(lambda x: x @ (diagonal * x) / 2, lambda x: diagonal * x, x0)
     tracemalloc.start()
     solve(case, maxiter=12)
