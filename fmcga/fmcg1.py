@@ -97,7 +97,7 @@ def fmcg1(
     Warns
     -----
     RuntimeWarning
-        If under "cdc170" F comes back as a float of more than 48 bits.
+        If under "cdc170" F comes back as a float of more than 48 bits where `grad` is called.
 
     Examples
     --------

@@ -73,6 +73,7 @@ def _iterate(run: Run, v: Vectors, eps: float, c1: float, iterm: int, build: Bui
     # 1, 2. Evaluate F and g, and begin along -g.
     run.start()
     if run.gnorm < eps:
+        run.check_gd()  # ours
         return Reason.CONVERGED
     if iterm == 0:
         return Reason.ITERATION_LIMIT
@@ -111,6 +112,7 @@ def _iterate(run: Run, v: Vectors, eps: float, c1: float, iterm: int, build: Bui
 
             # 5. Stop.
             if run.gnorm < eps:
+                run.check_gd()  # ours
                 _final_correction(run, v, eps)
                 return Reason.CONVERGED
             if run.iterations >= iterm:

@@ -6,11 +6,11 @@ from typing import cast
 import numpy as np
 
 from .._common.calling import excuse, real_value, with_callers_settings
-from .._common.contradiction import find_contradiction
 from .._common.legacy import FUNCT_FORM, Plain, fill_gradient
 from .._common.sections import sections
 from .._common.types import Funct, Grad, Vector
 from .cdc.number import Cdc
+from .unset_gd import is_grossly_wrong
 from .workspace import Vectors
 
 
@@ -27,7 +27,9 @@ class Callbacks:
         self.started = False  # until then, a numerical error is the caller's to see
         self.error: Exception | None = None  # the latest one since
         self.fills_g = False  # or else GRAD returns the gradient
-        self.too_long = False  # whether an F had more bits than a CDC number has
+        self.gd_blank = self.m > 0  # whether GRAD has only ever found zeros in GD
+        # Whether F had more bits than a CDC number has: the latest, and any where GRAD was called.
+        self.latest_too_long = self.too_long = False
 
     def at(self, x: Vector) -> float:
         """Return F at x."""
@@ -42,6 +44,7 @@ class Callbacks:
 
     def repeat(self) -> None:
         """Call FUNCT at x again, for the terms that it leaves. That is a part of the gradient."""
+        self.latest_too_long = False  # that F was not at x
         if not isinstance(self.as_given, Plain):
             self.uncounted += 1
             self.at(self.x)
@@ -49,6 +52,8 @@ class Callbacks:
     def gradient(self) -> None:
         """Fill g with the gradient at x, which is where FUNCT must have been called last."""
         self.ng += 1
+        self.gd_blank = self.gd_blank and not self.gd.any()
+        self.too_long |= self.latest_too_long
         g = self.g
         self.point[:] = self.x
         g.fill(math.nan)  # so that an entry left unset cannot pass for a stale value
@@ -60,21 +65,19 @@ class Callbacks:
             self.error = excuse(error, self.started)
             g.fill(math.nan)
 
-    def misses_gd(self, f: float, eps: float) -> bool:
-        """Tell whether GD is all zero while differences of F, which is f at x, contradict g."""
-        if not self.m or self.gd.any():
-            return False
-        x, g = np.array(self.x, float), np.array(self.g, float)
-        found = find_contradiction(self._look, x, float(f), g, eps)
-        self._look(x)  # so that any terms in COMMON are those of x again
-        return found is not None
+    def misses_gd(self, f: float, eps: float, start: Vector) -> bool:
+        """Tell whether g grossly disagrees with F, which is f at x."""
+        end = np.array([self.x, self.g], float)
+        found = is_grossly_wrong(self._look, float(f), eps, start, end)
+        self._look(end[0])  # so that any terms in COMMON are those of x again
+        return found
 
     def _look(self, x: Vector) -> float:
         """Return F at a point that is no part of the run, and that FUNCT may refuse in any way."""
         self.nf, self.uncounted, self.point[:] = self.nf + 1, self.uncounted + 1, x
         try:
             return real_value(self.as_given(self.n, self.m, self.point, self.gd.copy()), FUNCT_FORM)
-        except Exception:
+        except (Exception, SystemExit):
             return math.nan
 
     def _value(self) -> float:
@@ -87,5 +90,5 @@ class Callbacks:
         if not self.is_cdc:
             return f
         number = Cdc(f)
-        self.too_long |= math.isfinite(f) and number.value != f
+        self.latest_too_long = math.isfinite(f) and number.value != f
         return cast(float, number)
