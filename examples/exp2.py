@@ -6,9 +6,9 @@ Run it as ``python exp2.py``, or as ``python exp2.py cdc170`` for the report's o
 """
 
 import sys
-from math import exp
 
 import numpy as np
+from numpy import exp  # math.exp would turn the CDC's numbers into doubles
 from numpy.typing import NDArray
 
 from fmcga import EARLY_BUILD, fmcg1

@@ -54,8 +54,11 @@ class InNumPy:
         (out, *_) = outs = options.pop("out", [None])
         if out is not None:
             options["out"] = tuple(map(np.asarray, outs))
-            options |= {"casting": "unsafe"} if method == "__call__" else {}  # as a store would
+            if method == "__call__" and out.dtype.kind in "fcO":  # integers would lose a fraction
+                options["casting"] = "unsafe"  # as a store would
         result = getattr(ufunc, method)(*arguments, **options)
+        if method == "at" and _holds_objects(inputs[0]):  # it may have worked on a copy
+            _admit(inputs[0])[...] = arguments[0]
         if out is None and is_cdc and np.asarray(result).dtype.kind == "f":
             return _admit(np.array(result, object))[()]
         return _admit(result if out is None else out)

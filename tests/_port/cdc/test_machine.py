@@ -2,6 +2,7 @@
 
 import ctypes
 import math
+import operator
 import pickle
 import subprocess
 import sys
@@ -13,8 +14,9 @@ from scipy import special
 from support import ROOT, RUNS, arguments, port
 
 from fmcga import fmcg1
-from fmcga._port.cdc.number import Cdc
-from fmcga.problems import available_problems
+from fmcga._common.legacy import Plain
+from fmcga._port.cdc.number import Cdc, InNumPy
+from fmcga.problems import available_problems, get_problem
 from fmcga.study import listing
 
 X = np.array([0.3, 0.7])
@@ -180,9 +182,75 @@ def test_a_run_inside_funct_is_no_leak():
     assert legacy(lambda n, m, x, gd: x @ x + on_cdc(np.sum).f) == 0
 
 
+def conversions(funct, grad, m, x0):
+    """Count the CDC numbers that callbacks turn into doubles, outside NumPy's own functions."""
+    watching, found = [False], []
+
+    def watched(function, state):
+        def wrapped(*arguments, **options):
+            watching.append(state)
+            result = function(*arguments, **options)
+            watching.pop()
+            return result
+
+        return wrapped
+
+    x, n = np.array(x0, float), len(x0)
+    w, callbacks = np.empty(19 * n + m), (watched(funct, True), watched(grad, True))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(InNumPy, "__array_ufunc__", watched(InNumPy.__array_ufunc__, False))
+        patch.setattr(Cdc, "__float__", lambda a: found.append((watching[-1], a)) or a.value)
+        flag = fmcg1(*callbacks, n, m, x, 1e-6, 1e-3, 0, w, len(w), 6, 0, arithmetic="cdc170")
+    return sum(inside and a != flag.f for inside, a in found)  # return float(f) loses nothing
+
+
+def test_a_conversion_that_f_does_not_show_is_counted():
+    assert conversions(lambda n, m, x, gd: x[0] * exp(x[1]), lambda *a: np.exp(a[2]), 0, X) == 1
+
+
 @pytest.mark.parametrize("name", available_problems())
 def test_every_bundled_problem_stays_in_cdc_numbers(name):
+    p = get_problem(name)
+    plain = (lambda n, m, x, gd: p.fun(x)), (lambda n, m, x, gd, g: p.jac(x)), 0
+    assert conversions(*getattr(p, "program", plain), p.x0) == 0
     assert listing(name, ipr=0, iterm=1, arithmetic="cdc170").iterations == 1
+
+
+@pytest.mark.parametrize("form", [Plain, lambda f: lambda n, m, x, *arrays: f(x)])
+@pytest.mark.parametrize("start", [0.5, 1.0, 2.0, 3.0])
+def test_a_long_constant_outside_the_domain_gives_no_warning(start, form):
+    funct = form(lambda x: 1e30 if x[0] <= 0 else 10 * x[0] + 1 / x[0])
+    grad, x, w = form(lambda x: 10 - 1 / x**2), [start], np.empty(19)
+    assert fmcg1(funct, grad, 1, 0, x, 1e-4, 1e-3, 50, w, 19, 6, 0, arithmetic="cdc170") == 0
+    assert x[0] == pytest.approx(0.1**0.5, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda a: np.exp.at(a, [0, 0]),
+        lambda a: np.hypot.at(a, [1], a[0]),
+        lambda a: np.maximum.at(a, [0], 0.4),
+        lambda a: np.add.at(a, [1, 1], a[0]),
+    ],
+)
+def test_a_function_applied_at_some_entries(change):
+    def fun(x):
+        work = x.copy()
+        change(work)
+        kinds.append(set(map(type, work)))
+        return work.sum()
+
+    kinds = []
+    assert on_cdc(fun).f == pytest.approx(fun(X), rel=1e-13) and kinds[0] == {Cdc}
+
+
+@pytest.mark.parametrize("counts", [lambda x: np.zeros(2, int), lambda x: np.zeros_like(x, int)])
+@pytest.mark.parametrize("term", [lambda x: x, lambda x: x[0]])
+def test_adding_into_integers_is_refused_as_in_double_precision(counts, term):
+    with pytest.raises(TypeError, match="cast"):
+        on_cdc(lambda x: operator.iadd(counts(x), term(x)).sum())
+    assert on_cdc(lambda x: operator.iadd(np.zeros(2), term(x))[0]).f == A
 
 
 def test_constants_of_more_than_48_bits_are_welcome():
