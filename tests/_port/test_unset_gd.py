@@ -47,7 +47,7 @@ def test_a_steep_variable_does_not_hide_one_that_never_moves(start, unit, arithm
 
 
 def test_a_wrong_gradient_that_leads_to_the_origin():
-    flag, x, _ = run(lambda x: x @ x + (x[1] - 1) ** 2, lambda x: 2 * x, [-1.0, 0.0])
+    flag, x, _ = run(lambda x: x @ x + (x[1] - 1) ** 2, lambda x: 2 * x, [-1.0, 1e-30])
     assert flag.reason == "gd unset" and abs(x).max() < 1e-9
 
 
