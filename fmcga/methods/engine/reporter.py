@@ -53,7 +53,6 @@ class Reporter:
             message = message.replace(ours, theirs)
         if status != 0:
             message = with_error(message, objective.error or run.error)
-            run.move_to_best(evaluate=reason is not Reason.INTERRUPTED)
         result = new_result()
         result.update(message=message, success=status == 0, status=status, fun=np.float64(run.f))
         result.update(x=run.x, nit=run.nit, jac=run.g, nfev=objective.nfev, njev=objective.njev)

@@ -21,12 +21,13 @@ def solve(
         except Stop as stop:
             reason = stop.reason
         except KeyboardInterrupt as interrupt:
+            run.move_to_best(evaluate=False)
             vars(interrupt)["result"] = reporter.result(run, Reason.INTERRUPTED)
             vars(interrupt).setdefault("__notes__", []).append(
                 "fmcga: the best point so far is in the attribute `result` of this exception"
             )
             raise
-        return reporter.result(run, reason)
+        return reporter.result(run, _at_best_point(reason, run))
 
 
 def _outcome(iterate: Callable[[Minimization], Reason], run: Minimization) -> Reason:
@@ -45,3 +46,11 @@ def _review(reason: Reason, run: Minimization) -> Reason:
         if run.gradient_is_wrong():
             return Reason.WRONG_GRADIENT
     return reason
+
+
+def _at_best_point(reason: Reason, run: Minimization) -> Reason:
+    """After a failure the lowest point seen is returned, and that may meet the stopping test."""
+    if reason is not Reason.CONVERGED:
+        run.move_to_best()
+    stands = reason in (Reason.CALLBACK, Reason.UNBOUNDED, Reason.WRONG_GRADIENT)
+    return Reason.CONVERGED if not stands and run.converged() else reason

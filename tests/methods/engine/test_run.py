@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 from hard import SOLVABLE, Case
 from numpy.testing import assert_allclose
+from scipy.optimize import rosen, rosen_der
 from support import solve, spy
 
+from fmcga import minimize
 from fmcga._common.reasons import Reason
 from fmcga.methods.engine import port
 from fmcga.methods.engine.loop import accelerate, hessian_times
@@ -160,3 +162,25 @@ def test_the_1984_search_backs_out_of_a_hole_in_the_gradient():
     )
     points = solve(case, "sd", line_search="1984", return_all=True, maxiter=3).allvecs
     assert np.ravel(points).tolist() == [5, 3, 2, 1.5]
+
+
+@pytest.mark.parametrize("method", ["hz", "opcg2"])
+def test_no_failure_in_single_precision_at_a_point_that_meets_gtol(method):
+    fun, jac = (lambda x: rosen(x.astype("f"))), (lambda x: rosen_der(x.astype("f")))
+    for x0 in np.random.default_rng(0).uniform(-2, 2, (30, 2)):
+        result = minimize(fun, x0, (), method, jac)
+        assert result.success == (abs(result.jac).max() <= 1e-5)
+
+
+def test_a_limit_that_is_met_after_a_trial_found_the_answer():
+    # The 1984 search first tries 2f/|g.p| = 1/2, which is the minimum, and never takes that trial.
+    result = minimize(lambda x: x @ x, [3.0], (), "fmcga", lambda x: 2 * x, options={"maxfev": 2})
+    assert (result.status, result.nit, result.x[0], result.jac[0]) == (0, 0, 0, 0)
+
+
+def test_a_callback_that_stops_a_run_at_its_answer_keeps_its_status():
+    def callback(x):
+        raise StopIteration
+
+    result = minimize(lambda x: x @ x, [3.0], (), "fmcga", lambda x: 2 * x, callback=callback)
+    assert (result.status, result.jac[0]) == (99, 0)
