@@ -64,7 +64,7 @@ def newton_length(start: Start) -> float:
 
 
 def _curvature(start: Start, unit: Vector, size: float) -> float:
-    """Return the second derivative along a unit vector, or 0 if the probes do not show it."""
+    """Return the second derivative along a unit vector, or 0 if the probes show none."""
     step = max(PROBE * min(size, 1.0), math.ulp(size) / PROBE)
     slope, allowed = abs(start.g.dot(unit)), start.noise
     while abs(bend := _bend(start, unit, step)) <= start.noise:
@@ -72,6 +72,7 @@ def _curvature(start: Start, unit: Vector, size: float) -> float:
         # Beyond the size of x only while f shows a slope, as it does if the units are large.
         if step > max(size, 1.0) and not start.noise < slope * step < abs(start.f):
             return 0.0
+    first = 2.0 * bend / step / step
     # A probe beyond its parabola's minimum may have met a wall or a plateau, as it will if the
     # units are small. It counts only if a shorter one fits the same parabola.
     for _ in range(DECADES):
@@ -83,7 +84,8 @@ def _curvature(start: Start, unit: Vector, size: float) -> float:
         if abs(shorter) <= start.noise:
             break
         step, bend, allowed = step / WIDEN, shorter, 0.0  # after a misfit, noise confirms nothing
-    return 0.0
+    # No two agree at a kink, or if g is inexact. A 0 would give this variable the longest scale.
+    return first if math.isfinite(first) else 0.0
 
 
 def _bend(start: Start, unit: Vector, step: float) -> float:

@@ -11,6 +11,8 @@ MAX_REPEATS = 5  # trials in a row that only repeat an end of the bracket, as on
 MAX_PROBES = 2
 REACH = 10.0  # a probe goes at most this many times as far as the best step so far
 NEAR = 1 / 3  # no probe if the slope is expected to be below this fraction of the first
+EDGE = 2.0  # a step may stay steep if f has no value within this many times that step,
+EASED = 0.999  # and the slope is below this share of the first. Else the minimum may be on the edge
 
 
 def strong_wolfe(line: ScalarFunction, trial: float, noise: float, options: Options) -> bool:
@@ -23,7 +25,7 @@ def weak_wolfe(line: ScalarFunction, trial: float, noise: float, options: Option
 
 def exact(line: ScalarFunction, trial: float, noise: float, options: Options) -> bool:
     """Drive the slope to zero, as nearly as rounding allows."""
-    return _wolfe(line, trial, noise, 0.0, 1e-14) or (
+    return _wolfe(line, trial, noise, 0.0, 1e-14, edge=0.0) or (
         line.f <= line.f_start + noise and abs(line.slope()) <= -0.1 * line.slope_start
     )
 
@@ -37,6 +39,7 @@ def _wolfe(
     *,
     strong: bool = True,
     probe: bool = False,
+    edge: float = EDGE,
 ) -> bool:
     """Search from a first trial step. On success, the line is left at the step found.
 
@@ -59,6 +62,10 @@ def _wolfe(
             probe, s = False, line.slope()
             flat = c2 * slope <= s <= -c2 * slope or (not strong and 0.0 <= s < math.inf)
             if flat and (value <= f + c1 * step * slope or s <= (2.0 * c1 - 1.0) * slope):
+                return True
+            # To bisect up to the edge of the domain would leave a variable jammed against it.
+            near_edge = high is not None and high[0] <= edge * step and not math.isfinite(high[1])
+            if near_edge and EASED * slope < s < 0.0 and value <= f + c1 * step * slope:
                 return True
             if -math.inf < s < 0.0:
                 before, low = low, (step, value, s)

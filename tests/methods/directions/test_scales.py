@@ -140,7 +140,13 @@ def test_noise_may_confirm_the_first_probe_but_no_later_one():
         return (t - 1e-4) ** 2 + 5e-8 * (t > 0)
 
     assert length_for(fun, 0, -2e-4, noise=1e-7) == (pytest.approx(1e-4, rel=0.1), 2)
-    assert length_for(abs, 0, -1) == (1, 13)  # a kink has no curvature; 2e-15 is within the noise
+    assert length_for(abs, 0, -1)[1] == 13  # no two agree, and 2e-15 is within the noise
+
+
+def test_when_no_two_probes_agree_the_first_counts():
+    # At 1e-3, |t| is 2e-3 above the tangent -t. The parabola -t + 2000 t^2 is least at 1/4000.
+    assert length_for(abs, 0, -1)[0] == pytest.approx(1 / 4000)
+    assert length_for(lambda t: t if t < 1e-4 else np.nan, 0, -1)[0] == 1
 
 
 def test_a_cliff_is_judged_as_a_wall_is():

@@ -100,6 +100,25 @@ class Scripted:
         return self.derivative(self.step)
 
 
+@pytest.mark.parametrize("beyond", [np.inf, np.nan, -np.inf])
+@pytest.mark.parametrize(("bend", "taken"), [(0.01, True), (1e-4, False), (-0.01, False)])
+def test_a_step_halfway_to_the_edge_is_taken_if_the_slope_has_eased(bend, taken, beyond):
+    def value(a):
+        return bend * a * a - a if a < 0.9 else beyond
+
+    line = Scripted(value, lambda a: 2 * bend * a - 1)
+    assert strong_wolfe(line, 1.0, 0.0, Options(c2=0.5)) == taken
+    if taken:  # a tenth of the step, and then geometric means with it
+        assert line.steps == pytest.approx([1, 0.1, 0.1**0.5, 0.1**0.25])
+
+
+def test_the_edge_does_not_excuse_too_small_a_fall_or_an_inexact_exact_search():
+    line = Scripted(lambda a: 0.0 if a < 0.9 else np.nan, lambda a: -0.9)
+    assert not strong_wolfe(line, 1.0, 1.0, Options(c2=0.5))
+    line = Scripted(lambda a: a * a / 1.7 - a if a < 0.9 else np.nan, lambda a: a / 0.85 - 1)
+    assert exact(line, 1.0, 0.0, Options()) and line.step == pytest.approx(0.85)
+
+
 def test_a_bracket_that_shrinks_slowly_is_bisected():
     # The wall makes every parabola propose a step next to the low end of the bracket.
     def value(a):
