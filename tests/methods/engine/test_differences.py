@@ -104,7 +104,9 @@ def test_on_a_small_budget_the_first_gradient_is_a_cheap_one(kind, precision):
     d, calls = differences(lambda x: float(kind(cubic(x))), maxfev=279)
     assert_allclose(d.gradient(X, float(kind(cubic(X)))), [8.75, -54], rtol=30 * precision**0.5)
     steps = (np.array(calls[-2:]) - X).diagonal()
-    assert_allclose(steps / [1, 3], precision**0.5, rtol=0.6)
+    # The step is the root of the noise, which is from one to five last bits of f, by machine.
+    noise = (steps / [1, 3]) ** 2 * cubic(X) / (128 * precision)
+    assert noise[0] == pytest.approx(noise[1]) and 0.99 < noise[0] < 5.01
     d, _ = differences(maxfev=280)
     d.gradient(X, cubic(X))
     assert d.error is not None
