@@ -1,6 +1,8 @@
 """The ``fmcga`` command: turns its words into a study, and any trouble into one line."""
 
 import dataclasses
+import errno
+import io
 import os
 import sys
 import warnings
@@ -35,6 +37,8 @@ USUAL_METHODS = ["fmcga", "lbfgs", "conmin", "hz", "prp+"]
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # as standard error does already
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("error", "Unknown option")
@@ -44,16 +48,23 @@ def main(argv: Sequence[str] | None = None) -> int:
             )
         sys.stdout.flush()
         return status
-    except BrokenPipeError:
-        # Python flushes once more on leaving, and would complain then.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except KeyboardInterrupt:
         return 130
     except (Exception, SystemExit) as error:
+        if _is_closed_pipe(error):
+            # Python flushes once more on leaving, and would complain then.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
         message = located(error) or _explain(error)
     print(f"fmcga: {message}", file=sys.stderr)
     return 2
+
+
+def _is_closed_pipe(error: BaseException) -> bool:
+    """Windows says EINVAL, as it does for a bad file name and may in a user's own code."""
+    if isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None and not located(error)
+    return isinstance(error, BrokenPipeError)
 
 
 def _explain(error: BaseException) -> str:

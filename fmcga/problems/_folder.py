@@ -1,6 +1,7 @@
 """The modules that lie beside a user's file."""
 
 import contextlib
+import gc
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,6 +15,9 @@ def importing_from(folder: Path) -> Iterator[None]:
     try:
         yield
     finally:
+        # As Python does before it ends. A log that no collection has yet seen alive would be closed
+        # beneath its own buffer, and lose its text.
+        gc.collect(0)
         new = {
             name: getattr(sys.modules[name], "__dict__", {}) for name in set(sys.modules) - known
         }

@@ -12,10 +12,10 @@ from ..methods.options import as_given
 from ..problems import Problem
 from ._entrants import Entry, enter
 from ._figures import Plot, check_plot
-from ._output import Path, check_writable, say, with_progress
+from ._output import Path, check_writable, escaped, say, with_progress
 from ._plots import draw_profiles
 from ._race import GTOL, MAXITER, race
-from ._rows import Row, Rows, costs, print_rows, write_rows
+from ._rows import Row, Rows, as_csv, as_json, costs, print_rows
 from ._setup import Named, as_problem, is_file
 
 STOPS = "gmax", "report"
@@ -91,23 +91,42 @@ def compare(
                 rows.append(row)
                 if fault:
                     faults.setdefault(row["problem"], fault)
+        if plot is not None and not alone:
+            _draw(plot, rows, [entrant.label for entrant in entrants])
     finally:  # Ctrl-C must not lose the runs that were done
-        if rows and "-" not in (csv, json):
-            say(_stopping_rule(stop, shared) + "\n")
-            print_rows(rows)
-            for note in *faults.values(), *_note_on_differences(rows):
-                say(f"\n{note}")
         if rows:
-            write_rows(rows, csv, json)
-    if plot is not None and not alone:
-        panels = {
-            figure: [
-                (e.label, costs(rows[i :: len(entrants)], figure)) for i, e in enumerate(entrants)
-            ]
-            for figure in ("iterations", "calls", "seconds")
-        }
-        draw_profiles(plot, panels)
+            _hand_over(rows, faults.values(), _stopping_rule(stop, shared), csv, json)
     return rows
+
+
+def _draw(plot: Plot, rows: Rows, labels: Sequence[str]) -> None:
+    panels = {
+        figure: [(label, costs(rows[i :: len(labels)], figure)) for i, label in enumerate(labels)]
+        for figure in ("iterations", "calls", "seconds")
+    }
+    draw_profiles(plot, panels)
+
+
+def _hand_over(
+    rows: Rows, faults: Iterable[str], rule: str, csv: Path | None, json: Path | None
+) -> None:
+    """Write the files first, since printing can fail. Print even if they cannot be written."""
+    texts = {csv: as_csv(rows), json: as_json(rows)}
+    try:
+        for path, text in texts.items():
+            if path is not None and path != "-":
+                with open(path, "w", encoding="utf-8", errors="backslashreplace") as file:
+                    file.write(text)
+    finally:
+        if "-" in texts:
+            print(escaped(texts["-"]), end="")
+            for fault in faults:
+                print(fault, file=sys.stderr)
+        else:
+            say(f"{rule}\n")
+            print_rows(rows)
+            for note in *faults, *_note_on_differences(rows):
+                say(f"\n{note}")
 
 
 def _anchored(path: Any) -> Any:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from ._output import check_writable
+from ._output import check_writable, escaped
 
 Plot: TypeAlias = Any  # a path, or a matplotlib Figure to draw in
 KINDS = ".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps"
@@ -57,6 +57,6 @@ def finish(plot: Plot, panels: Any, title: str = "", labels: Sequence[str] | Non
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set(text=label, parse_math=False)
     if title:
-        figure.suptitle(title, parse_math=False)
+        figure.suptitle(escaped(title, "utf-8"), parse_math=False)
     if figure is not plot:
         figure.savefig(plot)

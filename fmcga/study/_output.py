@@ -17,10 +17,16 @@ def line_width() -> int:
     return max(80, shutil.get_terminal_size().columns)
 
 
+def escaped(text: str, encoding: str | None = None) -> str:
+    """Spell out the characters that an encoding lacks, by default that of standard output."""
+    encoding = encoding or getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
 def say(text: str, indent: int = 0) -> None:
     """Print each line of a text as a paragraph that fits."""
     margin = " " * indent
-    for line in text.split("\n"):
+    for line in escaped(text).split("\n"):
         print(
             textwrap.fill(
                 line,

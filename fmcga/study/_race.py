@@ -4,7 +4,6 @@ import dataclasses
 import functools
 import os
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeAlias
 
@@ -35,21 +34,29 @@ def race(
         except KeyboardInterrupt:
             print(f"\nfmcga: interrupted while {name} was running", file=sys.stderr)
             raise
-        except ValueError as error:
-            if len(problems) == 1 and (done == len(entrants) or not isinstance(error, Died)):
+        except Died as error:
+            if plot is not None and done == len(entrants):  # no row can say that the plot is lost
                 raise
-            yield from ((error_row(name, None, e.label, str(error)), None) for e in entrants[done:])
+            yield from _failures(name, entrants[done:], error)
+        except ValueError as error:
+            if len(problems) == 1:  # then a mistake in it is bad input
+                raise
+            yield from _failures(name, entrants[done:], error)
+
+
+def _failures(name: str, entrants: Sequence[Entrant], error: Exception) -> list[Outcome]:
+    return [(error_row(name, None, entrant.label, str(error)), None) for entrant in entrants]
 
 
 def _names(problems: Sequence[Named]) -> Iterator[str]:
-    """Files of one name keep their paths."""
-    counts = Counter(os.path.basename(p) for p in problems if not isinstance(p, Problem))
+    """If any two files share a name, the folders say whose they are, and all keep their paths."""
+    short = [os.path.basename(p) for p in problems if not isinstance(p, Problem)]
+    is_shared = len(set(short)) < len(short)
     for problem in problems:
         if isinstance(problem, Problem):
             yield problem.name
         else:
-            short = os.path.basename(problem)
-            yield os.fspath(problem) if counts[short] > 1 else short
+            yield os.fspath(problem) if is_shared else os.path.basename(problem)
 
 
 def _heat(

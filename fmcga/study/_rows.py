@@ -17,7 +17,7 @@ from ..methods.result import Result
 from ..problems import Problem, located
 from ._entrants import Rule, label
 from ._gradients import gradient_of
-from ._output import NARROWEST, Path, column_widths, line_width, print_table
+from ._output import NARROWEST, column_widths, escaped, line_width, print_table
 from ._port_call import Arguments, as_result, call_port
 
 Row: TypeAlias = dict[str, Any]
@@ -132,21 +132,20 @@ def _with_label_above(row: Sequence[str]) -> list[Sequence[str]]:
 def _cells(row: Row) -> list[str]:
     """The last column would not fit, so it joins the first where it matters."""
     name, *cells, gradient = (
-        "-" if v is None else format(v, FORMATS.get(k, "")) for k, v in row.items()
+        "-" if v is None else escaped(format(v, FORMATS.get(k, ""))) for k, v in row.items()
     )
     return [f"{name} (by differences)" if gradient == "differences" else name, *cells]
 
 
-def write_rows(rows: Sequence[Row], csv_path: Path | None, json_path: Path | None) -> None:
+def as_csv(rows: Sequence[Row]) -> str:
     table = io.StringIO()
     lines = [list(rows[0]), *(map(_as_text, row.values()) for row in rows)]
     csv.writer(table, lineterminator="\n").writerows(lines)
-    for path, text in (csv_path, table.getvalue()), (json_path, json.dumps(rows, indent=1) + "\n"):
-        if path == "-":
-            print(text, end="")
-        elif path is not None:
-            with open(path, "w", encoding="utf-8") as file:
-                file.write(text)
+    return table.getvalue()
+
+
+def as_json(rows: Sequence[Row]) -> str:
+    return json.dumps(rows, indent=1) + "\n"
 
 
 def _as_text(cell: object) -> object:

@@ -12,6 +12,7 @@ import pytest
 from support import ROOT
 
 from fmcga._cli.typed import names
+from fmcga.study import compare
 
 GOOD = "x0 = [1.0]\nfun = lambda x: x[0] ** 2 + 1\njac = lambda x: 2 * x\n"
 FROM_LIB = (
@@ -41,7 +42,8 @@ def write(files):
         Path(name).write_text(text)
 
 
-def test_no_file_spoils_another(fmcga):
+def test_no_file_spoils_another(fmcga, monkeypatch):
+    monkeypatch.setattr("fmcga.study._apart.LINGER", 0.2)
     files = {
         "moves.py": f"import os\nos.chdir(os.path.dirname(__file__) + '/a')\n{GOOD}{NO_WINDOW}",
         "a/f.py": FROM_LIB,
@@ -87,6 +89,31 @@ def test_one_file_apart_is_drawn_and_refused_as_in_the_session(fmcga):
     fmcga("compare a.py --methods hs --json --plot a.svg")
     assert "norm of the gradient" in Path("a.svg").read_text()
     assert "b.py, line 1: SyntaxError" in fmcga("compare b.py --json", status=2)
+
+
+def test_a_file_ends_as_it_would_in_python(fmcga):
+    log = "log = open(__file__ + '.log', 'w')\nlog.write('kept')\n"
+    last = "import atexit\natexit.register(lambda: open('last', 'w').close())"
+    write({"a.py": log + GOOD + last, "b.py": f"import gc; gc.disable()\n{log}{GOOD}1 / 0"})
+    fmcga("compare a.py b.py --methods hs")
+    assert Path("a.py.log").read_text() == Path("b.py.log").read_text() == "kept"
+    assert Path("last").exists()  # the hooks that also end a pool of processes
+
+
+def test_if_two_files_share_a_name_all_keep_their_paths(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    files = ["s1/a.py", "s2/a.py", "s3/b.py"]
+    write(dict.fromkeys(files, GOOD))
+    assert [row["problem"] for row in compare("hs", files)] == files
+    rows = compare("hs", [*files[1:], "brent", "brent"])
+    assert [row["problem"] for row in rows] == ["a.py", "b.py", "brent", "brent"]
+
+
+def test_a_wrong_entry_is_named_beside_rows_on_standard_output(tmp_path, capsys):
+    write({tmp_path / "a.py": GOOD.replace("2 * x", "3 * x")})
+    compare("hs", tmp_path / "a.py", json="-")
+    out, err = capsys.readouterr()
+    assert json.loads(out)[0]["outcome"] == "wrong gradient" and "a.py" in err and "[0] is 3" in err
 
 
 def start(folder, words):
