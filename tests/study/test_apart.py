@@ -1,16 +1,20 @@
 """Marking a class: the command gives each file a process, and no file spoils another's row."""
 
+import _thread
 import csv
 import json
 import os
 import signal
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 import pytest
 from support import ROOT
 
+from fmcga._cli.main import main
 from fmcga._cli.typed import names
 from fmcga.study import compare
 
@@ -114,6 +118,21 @@ def test_a_wrong_entry_is_named_beside_rows_on_standard_output(tmp_path, capsys)
     compare("hs", tmp_path / "a.py", json="-")
     out, err = capsys.readouterr()
     assert json.loads(out)[0]["outcome"] == "wrong gradient" and "a.py" in err and "[0] is 3" in err
+
+
+def test_an_interrupt_that_no_system_call_notices_ends_the_wait(tmp_path, monkeypatch):
+    def press():  # as Ctrl-C is on Windows
+        for _ in range(3000):
+            if (tmp_path / "begun").exists():
+                return _thread.interrupt_main()
+            time.sleep(0.01)
+
+    monkeypatch.chdir(tmp_path)
+    slow = "import time\nopen('begun', 'w').close()\ntime.sleep(20)\nopen('over', 'w').close()"
+    write({"a.py": GOOD, "b.py": slow})
+    threading.Thread(target=press, daemon=True).start()
+    assert main(["compare", "a.py", "b.py", "--methods", "hs", "--csv", "a.csv"]) == 130
+    assert "solved" in Path("a.csv").read_text() and not Path("over").exists()
 
 
 def start(folder, words):
