@@ -113,8 +113,9 @@ def test_a_step_halfway_to_the_edge_is_taken_if_the_slope_has_eased(bend, taken,
 
 
 def test_the_edge_does_not_excuse_too_small_a_fall_or_an_inexact_exact_search():
-    line = Scripted(lambda a: 0.0 if a < 0.9 else np.nan, lambda a: -0.9)
-    assert not strong_wolfe(line, 1.0, 1.0, Options(c2=0.5))
+    line = Scripted(lambda a: -0.9 * a if a < 0.9 else np.nan, lambda a: -9.0, -10.0)
+    assert not strong_wolfe(line, 1.0, 9.0, Options(c1=0.1, c2=0.5))
+    assert strong_wolfe(line, 1.0, 9.0, Options(c1=0.08, c2=0.5))
     line = Scripted(lambda a: a * a / 1.7 - a if a < 0.9 else np.nan, lambda a: a / 0.85 - 1)
     assert exact(line, 1.0, 0.0, Options()) and line.step == pytest.approx(0.85)
 
