@@ -11,7 +11,8 @@ from .._common.types import Vector
 
 STEP = 1e-6  # in sizes of x, or of 1: well above rounding, and well below the features of F
 COARSE = 1e-3  # likewise, the longest step that we expect of a GRAD that takes differences
-SLIGHT = 1e-3  # a share of the first gradient that may be amiss, or of a small x that may be moved
+NEAR = 1e-3  # if all of x is small, a step is at most this share of its largest entry
+SLIGHT = 1e-3  # an error of this share of the first gradient is not gross
 
 
 def is_grossly_wrong(
@@ -22,7 +23,7 @@ def is_grossly_wrong(
     sizes, reach = np.maximum(1.0, abs(x)), max(abs(x0).max(), abs(x).max()) or 1.0
     draw = np.random.default_rng(0).uniform(-0.5, 0.5, len(x))
     weights = draw + np.copysign(0.5, draw)  # no entry is lost, and errors seldom cancel
-    steps = np.minimum(STEP * sizes, SLIGHT * reach) * weights
+    steps = np.minimum(STEP * sizes, NEAR * reach) * weights
 
     def differs(u: Vector, biased: bool) -> bool:
         found = stencil(lambda k: fun(x + k * u), f, EPSILON * abs(f), 1.0)

@@ -50,7 +50,8 @@ def _review(reason: Reason, run: Minimization) -> Reason:
 
 def _at_best_point(reason: Reason, run: Minimization) -> Reason:
     """After a failure the lowest point seen is returned, and that may meet the stopping test."""
-    if reason is not Reason.CONVERGED:
-        run.move_to_best()
+    if reason is Reason.CONVERGED:
+        return reason
+    run.move_to_best()
     stands = reason in (Reason.CALLBACK, Reason.UNBOUNDED, Reason.WRONG_GRADIENT)
     return Reason.CONVERGED if not stands and run.converged() else reason

@@ -60,12 +60,13 @@ def _wolfe(
             if probe and -slope * step > 100 * noise:
                 step, value, _ = _probe(line, start, (step, value, math.nan), high, c1)
             probe, s = False, line.slope()
+            fell_enough = value <= f + c1 * step * slope
             flat = c2 * slope <= s <= -c2 * slope or (not strong and 0.0 <= s < math.inf)
-            if flat and (value <= f + c1 * step * slope or s <= (2.0 * c1 - 1.0) * slope):
+            if flat and (fell_enough or s <= (2.0 * c1 - 1.0) * slope):
                 return True
             # To bisect up to the edge of the domain would leave a variable jammed against it.
             near_edge = high is not None and high[0] <= edge * step and not math.isfinite(high[1])
-            if near_edge and EASED * slope < s < 0.0 and value <= f + c1 * step * slope:
+            if near_edge and fell_enough and EASED * slope < s < 0.0:
                 return True
             if -math.inf < s < 0.0:
                 before, low = low, (step, value, s)
