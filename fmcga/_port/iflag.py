@@ -50,7 +50,8 @@ class Iflag(int):
         The gradient there; empty if the arguments were incorrect. After the final
         correction it is a prediction, not a value computed by `grad`.
     iterations, nf, ng : int
-        Iterations, calls of `funct` and calls of `grad`.
+        Iterations, calls of `funct` and calls of `grad`. `ng` leaves out the two or three calls
+        that look for an unset gd.
     uncounted : int
         The calls of `funct` that EFE leaves out, chiefly those that only precede `grad`.
     efe : int

@@ -48,8 +48,6 @@ class Run:
             raise Stop(Reason.NON_FINITE_START)
         if not math.isfinite(self.gnorm):
             raise Stop(Reason.NON_FINITE_GRADIENT)
-        if self.calls.gd_blank:
-            self.at_start = np.array([self.v.x, self.v.g], float)
 
     def arrive(self, search: Search) -> Search:
         """Evaluate g at the step just taken. Return the search, shortened if g has no value."""
@@ -96,7 +94,7 @@ class Run:
 
     def check_gd(self) -> None:
         """When the run is over, give another reason if FUNCT seems never to have set GD."""
-        if self.calls.gd_blank and self.calls.misses_gd(self.f, self.eps, self.at_start):
+        if self.calls.gd_blank and self.calls.misses_gd(self.f, self.eps):
             raise Stop(Reason.GD_UNSET)
 
     def finish(self, reason: Reason) -> Iflag:

@@ -78,7 +78,7 @@ def styles(n, residuals, gradient):
 
 def run(funct, grad, m, x0, eps, iterm, arithmetic="double"):
     """Return all that must not depend on the style, having checked the contract and the counts."""
-    calls, records = [], []
+    calls, records, blank = [], [], []
 
     def spy_funct(n, m, x, gd):
         if not calls:
@@ -89,13 +89,16 @@ def run(funct, grad, m, x0, eps, iterm, arithmetic="double"):
     def spy_grad(n, m, x, gd, g):
         assert calls[-1] == ("funct", list(x))
         calls.append(("grad", None))
+        blank.append(m > 0 and not gd.any())
         return grad(n, m, x, gd, g)
 
     x, n = x0.copy(), len(x0)
     w, extras = np.full(19 * n + m, -1.0), {"arithmetic": arithmetic, "monitor": records.append}
     flag = fmcg1(spy_funct, spy_grad, n, m, x, eps, 1e-3, iterm, w, len(w), 6, 0, **extras)
-    assert flag.nf + flag.ng == len(calls)
-    assert flag.ng == calls.count(("grad", None)) == flag.iterations + 1
+    # The look for an unset GD calls GRAD twice in these styles, and ng leaves that out.
+    looked = 2 if all(blank[: flag.ng]) and flag != 1 else 0
+    assert flag.nf + flag.ng + looked == len(calls)
+    assert flag.ng == calls.count(("grad", None)) - looked == flag.iterations + 1
     path = tuple((r.x.tobytes(), r.nf - r.uncounted) for r in records)
     return int(flag), flag.iterations, flag.efe, flag.message, x.tobytes(), flag.g.tobytes(), path
 
