@@ -1,7 +1,6 @@
 """The ``fmcga`` command: turns its words into a study, and any trouble into one line."""
 
 import dataclasses
-import errno
 import io
 import os
 import sys
@@ -23,7 +22,9 @@ from ..study import (
     is_file,
     is_the_port,
     listing,
+    may_be_closed_pipe,
     opened,
+    outlive_reader,
     report,
     say,
     trace,
@@ -39,6 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # as standard error does already
         sys.stdout.reconfigure(errors="backslashreplace")
+    outlive_reader(sys.stderr)
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("error", "Unknown option")
@@ -51,7 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except (Exception, SystemExit) as error:
-        if _is_closed_pipe(error):
+        if _is_closed_output(error):
             # Python flushes once more on leaving, and would complain then.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 0
@@ -60,16 +62,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 2
 
 
-def _is_closed_pipe(error: BaseException) -> bool:
-    """Windows says EINVAL, as it does for a bad file name and may in a user's own code."""
-    if isinstance(error, OSError) and error.errno == errno.EINVAL:
-        return error.filename is None and not located(error)
-    return isinstance(error, BrokenPipeError)
+def _is_closed_output(error: BaseException) -> bool:
+    """Try the output itself, since a user's function may print there, or have a pipe of its own."""
+    if may_be_closed_pipe(error) or may_be_closed_pipe(error.__cause__):  # if a file was loading
+        try:
+            print(flush=True)
+        except OSError as again:
+            return may_be_closed_pipe(again)
+    return False
 
 
 def _explain(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "out of memory; try a smaller n"
+    if isinstance(error, BrokenPipeError):  # not our output, which has been tried
+        return f"BrokenPipeError: {error}"
     if isinstance(error, OSError):
         return f"cannot write {error.filename or 'the output'}: {error.strerror}"
     if isinstance(error, (ValueError, TypeError, ImportError, UserWarning, ArgumentTypeError)):
@@ -125,6 +132,7 @@ def _with_start(a: Namespace, problem: Problem) -> Problem:
 
 
 def _race(a: Namespace) -> None:
+    outlive_reader(sys.stdout)  # the marks may go to a file. A single run ends with its reader
     typed = names(a.methods or USUAL_METHODS)  # which may have swallowed a file that follows
     methods = [
         (key, own)

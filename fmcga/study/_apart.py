@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ..problems import located
+from ._streams import outlive_reader
 
 # It takes our path before any import, since the current folder may hold a student's random.py.
 # Ctrl-C is for us alone.
@@ -83,8 +84,11 @@ def _wait(
 
 def serve(folder: str) -> None:
     """Do the job that lies in a folder. Write each item there as it comes, and then any error."""
-    sys.stdout, sys.argv[1:] = sys.stderr, []
-    ending = ""
+    streams: Any = sys.stdout, sys.stderr
+    for stream in streams:  # by lines, or a timeout would lose what was printed
+        stream.reconfigure(errors="backslashreplace", line_buffering=True)
+        outlive_reader(stream)
+    ending, sys.argv[1:] = "", []
     with open(Path(folder, "items"), "w", buffering=1, encoding="ascii") as items:
         try:
             for item in pickle.loads(Path(folder, "job").read_bytes())():

@@ -50,8 +50,8 @@ def compare(
     stop : {"gmax", "report"}, optional
         With "report", runs stop as in `listing`, and "fmcga" is exactly the run of `listing`.
     csv, json : path, optional
-        Where to write the rows. "-" prints them in place of the table. After Ctrl-C, the
-        rows that were finished are still printed and written.
+        Where to write the rows, under any name that does not end in ``.py``. "-" prints them in
+        place of the table. After Ctrl-C, the rows that were finished are still printed and written.
     plot : path or matplotlib.figure.Figure, optional
         Where to draw the runs on one problem, or performance profiles for several.
 
@@ -67,12 +67,8 @@ def compare(
         raise ValueError("problems must name at least one")
     if stop not in STOPS:
         raise ValueError(f"stop must be 'gmax' or 'report', got {stop!r}")
+    _check_outputs(csv, json)
     check_plot(plot)
-    if csv == json is not None:
-        raise ValueError(f"csv and json cannot both go to {csv!r}")
-    for path in csv, json:
-        if path is not None and path != "-":
-            check_writable(path)
     # A file may change the current folder.
     csv, json, plot = (_anchored(path) for path in (csv, json, plot))
     chosen = [problem if is_file(problem) else as_problem(problem, n) for problem in named]
@@ -86,7 +82,9 @@ def compare(
     runs = with_progress(range(len(chosen) * len(entrants)))
     results = race(chosen, entrants, stop, plot if alone else None)
     try:
-        with contextlib.redirect_stdout(sys.stderr if "-" in (csv, json) else sys.stdout):
+        # Only if need be: a file may wrap sys.stdout anew, and dropping its wrapper closes both.
+        aside = contextlib.redirect_stdout(sys.stderr)
+        with aside if "-" in (csv, json) else contextlib.nullcontext():
             for _, (row, fault) in zip(runs, results, strict=True):
                 rows.append(row)
                 if fault:
@@ -97,6 +95,19 @@ def compare(
         if rows:
             _hand_over(rows, faults.values(), _stopping_rule(stop, shared), csv, json)
     return rows
+
+
+def _check_outputs(csv: Path | None, json: Path | None) -> None:
+    for flag, path in ("--csv", csv), ("--json", json):
+        if path is not None and path != "-":
+            if is_file(name := os.fsdecode(path)):  # as a shell makes of --csv *.py
+                raise ValueError(
+                    f"{flag} would write the rows over the Python file {name}; "
+                    f"give the output a name, as in {flag} marks.{flag[2:]}, or put the flag last"
+                )
+            check_writable(path)
+    if csv == json is not None:
+        raise ValueError(f"csv and json cannot both go to {csv!r}")
 
 
 def _draw(plot: Plot, rows: Rows, labels: Sequence[str]) -> None:
