@@ -15,12 +15,14 @@ EXITS = {
     Reason.ROUNDING: (
         2,
         "The line search failed: further progress is lost in rounding. "
-        "Try a larger gtol, or rescale the variables.",
+        "Try a larger gtol, or rescale the variables. "
+        "A function that is not smooth looks the same.",
     ),
     Reason.INEXACT_DIFFERENCES: (
         2,
         "Finite differences of this function are too inexact to reach gtol. "
-        "Supply jac, compute fun in double precision, or try a larger gtol.",
+        "Supply jac, compute fun in double precision, or try a larger gtol. "
+        "Rescaling the variables can help too.",
     ),
     Reason.NON_FINITE_START: (
         3,

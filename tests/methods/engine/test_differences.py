@@ -145,6 +145,7 @@ def test_loud_noise(method, options):
         lambda x: 0.003 * rng.normal() - np.cos(x - t).sum(), 0 * t, (), method, options=options
     )
     assert r.status == 2 and "Supply jac" in r.message and r.nfev < 6000
+    assert "Rescaling the variables" in r.message
     assert 20 - np.cos(r.x - t).sum() < 0.1
 
 
