@@ -42,7 +42,9 @@ def test_figures(run, arithmetic):
 def test_the_cdc_arithmetic_gives_the_printed_digits(run):
     args = arguments(run, arithmetic="cdc170")
     wrong = differing(run, fmcg1(**args), args["x"])
-    wrong.pop({"nondia": "g1", "exp2": "F"}.get(run["problem"]), None)  # the two that are open
+    # NONDIA's is open, and the last digits of EXP2's two depend on the machine's EXP.
+    for name in {"nondia": ["g1"], "exp2": ["F", "g2"]}.get(run["problem"], []):
+        wrong.pop(name, None)
     assert wrong == run.get("misread", {})
 
 

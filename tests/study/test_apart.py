@@ -10,6 +10,7 @@ import sys
 import threading
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from support import ROOT
@@ -46,6 +47,14 @@ def write(files):
         Path(name).write_text(text)
 
 
+@pytest.fixture
+def ctrl_c():
+    """Heed Ctrl-C, here and in new processes. In the background of a script it is ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def test_no_file_spoils_another(fmcga, monkeypatch):
     monkeypatch.setattr("fmcga.study._apart.LINGER", 0.2)
     files = {
@@ -73,11 +82,19 @@ def test_no_file_spoils_another(fmcga, monkeypatch):
     assert "died, with exit status 3" in rows["dies.py"]["outcome"]
 
 
-def test_a_file_that_never_ends_times_out(fmcga):
-    write({"a.py": "while True:\n    pass"})
+def test_a_file_that_never_ends_times_out(fmcga, monkeypatch):
+    # The clock counts the turns of the loop, so a slow start cannot use up the time.
+    turns = Path("turns")
+    clock = SimpleNamespace(monotonic=lambda: turns.stat().st_size / 100, sleep=time.sleep)
+    monkeypatch.setattr("fmcga.study._apart.time", clock)
+    loop = "while log.write(b'.') and log.tell() < 3000:\n    time.sleep(0.01)"
+    write({turns: "", "a.py": f"{GOOD}import time\nlog = open('turns', 'ab', 0)\n{loop}"})
     rows = json.loads(fmcga("compare a.py brent --methods hs sd --timeout 0.2 --json"))
     timed_out = "error: a.py timed out after 0.2 seconds"
     assert [row["outcome"] for row in rows] == [timed_out, timed_out, "solved", "solved"]
+    stopped = turns.stat().st_size
+    time.sleep(0.1)
+    assert 20 < stopped == turns.stat().st_size < 3000
 
 
 def test_a_comma_in_a_name_and_a_pattern(fmcga):
@@ -120,7 +137,7 @@ def test_a_wrong_entry_is_named_beside_rows_on_standard_output(tmp_path, capsys)
     assert json.loads(out)[0]["outcome"] == "wrong gradient" and "a.py" in err and "[0] is 3" in err
 
 
-def test_an_interrupt_that_no_system_call_notices_ends_the_wait(tmp_path, monkeypatch):
+def test_an_interrupt_that_no_system_call_notices_ends_the_wait(tmp_path, monkeypatch, ctrl_c):
     def press():  # as Ctrl-C is on Windows
         for _ in range(3000):
             if (tmp_path / "begun").exists():
@@ -151,7 +168,7 @@ def test_what_a_file_prints_stays_out_of_the_json(files, tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends a signal to a group of processes")
-def test_ctrl_c_names_the_file_and_keeps_the_finished_rows(tmp_path):
+def test_ctrl_c_names_the_file_and_keeps_the_finished_rows(tmp_path, ctrl_c):
     write({tmp_path / "a.py": GOOD, tmp_path / "b.py": STICKS})
     with start(tmp_path, "a.py b.py a.py --methods hs sd --json --timeout 30") as command:
         assert command.stderr.readline() == "stuck\n"

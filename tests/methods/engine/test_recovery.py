@@ -126,7 +126,11 @@ def test_single_precision_ends_soon(seed, method):
 
     result = minimize(both, np.zeros(60), method=method, jac=True, tol=1e-9)
     assert result.status == 2 and result.nfev < 350
-    assert abs(result.x - np.linalg.lstsq(a, b, rcond=None)[0]).max() < 1e-3
+    assert "lost in rounding" in result.message and "not smooth" in result.message
+    # f exceeds its minimum by |a (x - best)|^2. Two values of f, each wrong by about a last bit,
+    # cannot tell points apart by less than two.
+    best, (lowest,), *_ = np.linalg.lstsq(a.astype(float), b.astype(float), rcond=None)
+    assert np.sum((a @ (result.x - best)) ** 2) < 2 * np.spacing(np.float32(lowest))
 
 
 def test_rosenbrock_in_single_precision_ends_soon_after_it_is_solved():

@@ -13,7 +13,11 @@ from fmcga.study.papers import andrei, dixon
 
 def test_the_summary_stars_only_what_equals_the_scan(fmcga):
     out = fmcga("report")
-    assert "6 of 6 runs match" in out and "98 final numbers, 92 agree" in " ".join(out.split())
+    same = [int(count) for count in re.findall(r"CDC 170 .* (\d+) of \d+", out)]
+    assert "6 of 6 runs match" in out
+    assert f"98 final numbers, {sum(same)} agree" in " ".join(out.split())
+    assert same.pop(3) in (3, 4, 5)  # EXP2's F and g2 depend on the machine's EXP
+    assert same == [19, 39, 20, 5, 5]
     assert re.search(
         r"CDC 170 +9\* +120\* +2.44115E-26\* +19 of 21\n +double +9\* +120\* +\S+\d ", out
     )
