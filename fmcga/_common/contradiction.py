@@ -59,7 +59,7 @@ def disagreement(
     rtol: float = RTOL,
 ) -> tuple[float, Estimate]:
     """Return by how much a given slope along a unit vector is surely wrong, and the estimate."""
-    size = float(np.linalg.norm(x * u))
+    size = float(np.hypot.reduce(x * u, initial=0.0))  # the norm, whose square may overflow
     found = differentiate(lambda h: fun(x + h * u), f, size, noise, tolerance / DOUBT, RTOL / DOUBT)
     # The last bit of x alone changes the gradient by the second derivative times that bit.
     error = found.error + DOUBT * EPSILON * size * abs(found.second)

@@ -42,3 +42,9 @@ def test_what_counts_as_wrong(given, tolerance, found):
 )
 def test_no_verdict_where_differences_cannot_tell(fun):
     assert check(fun, np.ones(1), np.ones(1)) is None
+
+
+def test_an_x_whose_square_overflows():
+    x = np.array([-1e170])
+    assert check(np.sum, x, np.ones(1)) is None
+    assert check(np.sum, x, np.zeros(1)) == (0, 0, pytest.approx(1, rel=1e-3))
