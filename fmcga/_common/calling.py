@@ -1,15 +1,11 @@
 """Calling a user's function: its NumPy settings, what it returns and what it raises."""
 
-import contextlib
 import contextvars
 import functools
 import math
 import re
 import reprlib
-import threading
-import warnings
-from collections.abc import Callable, Iterator
-from types import SimpleNamespace
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -30,27 +26,6 @@ def with_callers_settings(function: Callable[..., Any]) -> Callable[..., Any]:
         return np.errstate(**np.geterr())(function)
     # NumPy 2 keeps them in a context variable, and this way in is ten times as fast.
     return functools.partial(contextvars.copy_context().run, function)
-
-
-@contextlib.contextmanager
-def unheard() -> Iterator[None]:
-    """Drop the warnings of this thread, and no other.
-
-    `catch_warnings` would silence every thread, for good if two use it at once, and would let a
-    warning that has been shown once be shown again.
-    """
-    quiet = {threading.get_ident()}
-    pattern = SimpleNamespace(match=lambda text: threading.get_ident() in quiet)
-    ours = "ignore", pattern, Warning, None, 0
-    filters: Any = warnings.filters
-    filters.insert(0, ours)
-    try:
-        with np.errstate(all="ignore"):
-            yield
-    finally:
-        quiet.clear()  # another thread may have copied the filters
-        with contextlib.suppress(ValueError):  # or reset them
-            filters.remove(ours)
 
 
 def real_value(f: object, form: str, scale: float = 1.0) -> float:

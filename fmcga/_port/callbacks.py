@@ -6,8 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from .._common.calling import excuse, real_value, unheard, with_callers_settings
-from .._common.contradiction import find_contradiction
+from .._common.calling import excuse, real_value, with_callers_settings
 from .._common.legacy import FUNCT_FORM, Plain, fill_gradient
 from .._common.sections import sections
 from .._common.types import Funct, Grad, Vector
@@ -66,42 +65,13 @@ class Callbacks:
             self.error = excuse(error, self.started)
             g.fill(math.nan)
 
-    def misses_gd(self, f: float, eps: float) -> bool:
-        """Tell whether GRAD reads a GD that FUNCT does not set, and is wrong at x, where F is f."""
-        with unheard(), contextlib.suppress(Exception, SystemExit):  # then there is no verdict
-            # Both signs, since a penalty may read only one.
-            if self._repeats_g(math.inf) and self._repeats_g(-math.inf):
-                return False
-            if not self._repeats_g(0.0):  # g varies anyway, so the infinities showed nothing
-                return False
-            x, g = np.array([self.x, self.g], float)
-            # A penalty that is set only when violated has come this far, but its g is right.
-            found = find_contradiction(self._height, x, float(f), g, eps)
-            self._height(x)  # so that any terms in COMMON are those of x again
-            return found is not None
-        return False
-
-    def _repeats_g(self, entry: float) -> bool:
-        """Tell whether FUNCT and GRAD give g again at x, from a GD that is full of this entry."""
-        _, gd = self._look(self.x, entry)
-        g = self.g.copy()
-        self.point[:], g[:] = self.x, math.nan
-        with contextlib.suppress(Exception, SystemExit):
-            fill_gradient(g, self.bare_grad(self.n, self.m, self.point, gd, g))
-            return np.array_equal(np.asarray(g, float), np.asarray(self.g, float))
-        return False
-
-    def _height(self, x: Vector) -> float:
+    def aside(self, x: Vector) -> float:
         """Return F at a point that is no part of the run, and that FUNCT may refuse in any way."""
-        with contextlib.suppress(Exception, SystemExit):
-            return real_value(self._look(x, 0.0)[0], FUNCT_FORM)
+        self.nf, self.uncounted = self.nf + 1, self.uncounted + 1
+        self.point[:], gd = x, self.gd.copy()
+        with contextlib.suppress(Exception, SystemExit):  # bare, so that NumPy stays silent
+            return real_value(self.bare_funct(self.n, self.m, self.point, gd), FUNCT_FORM)
         return math.nan
-
-    def _look(self, x: Vector, entry: float) -> tuple[object, Vector]:
-        """Call FUNCT with a copy of GD that is full of this entry. Return F and the copy."""
-        self.nf, self.uncounted, gd = self.nf + 1, self.uncounted + 1, self.gd.copy()
-        self.point[:], gd[:] = x, entry
-        return self.bare_funct(self.n, self.m, self.point, gd), gd
 
     def _value(self) -> float:
         self.nf += 1

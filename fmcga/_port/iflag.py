@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from .._common.legacy import ZERO_GD
 from .._common.reasons import Reason
 from .._common.types import Vector
 
@@ -28,10 +27,7 @@ EXITS = {
         2,
         "the square of the gradient is out of floating-point range; rescale F",
     ),
-    Reason.GD_UNSET: (
-        2,
-        f"the gradient disagrees with F; try fmcga.check_gradient. {ZERO_GD}",
-    ),
+    Reason.GD_UNSET: (2, "the gradient disagrees with F; try fmcga.check_gradient"),
 }
 UNFILLED = (
     ", or grad left an entry of g unset. g arrives full of NaN: "
@@ -50,8 +46,7 @@ class Iflag(int):
         The gradient there; empty if the arguments were incorrect. After the final
         correction it is a prediction, not a value computed by `grad`.
     iterations, nf, ng : int
-        Iterations, calls of `funct` and calls of `grad`. `ng` leaves out the two or three calls
-        that look for an unset gd.
+        Iterations, calls of `funct` and calls of `grad`.
     uncounted : int
         The calls of `funct` that EFE leaves out, chiefly those that only precede `grad`.
     efe : int

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._common.calling import with_callers_settings, with_error
+from .._common.legacy import ZERO_GD
 from .._common.reasons import Reason, Stop
 from .._common.record import Iteration
 from .._common.types import Vector
@@ -16,6 +17,7 @@ from .callbacks import Callbacks
 from .cdc.machine import TOO_LONG
 from .iflag import EXITS, UNFILLED, Iflag
 from .line import MAX_TRIES, Search
+from .unset_gd import is_suspected, is_unset
 from .workspace import Vectors
 
 Monitor = Callable[[Iteration], object]
@@ -94,7 +96,7 @@ class Run:
 
     def check_gd(self) -> None:
         """When the run is over, give another reason if FUNCT seems never to have set GD."""
-        if self.calls.gd_blank and self.calls.misses_gd(self.f, self.eps):
+        if is_unset(self.calls, self.f, self.eps):
             raise Stop(Reason.GD_UNSET)
 
     def finish(self, reason: Reason) -> Iflag:
@@ -108,6 +110,8 @@ class Run:
         flag = Iflag(code)
         flag.reason = reason
         flag.message = with_error(message, calls.error or self.error) if code else message
+        if reason is Reason.GD_UNSET or (code and is_suspected(calls)):
+            flag.message += f". {ZERO_GD}"
         flag.f, flag.g = float(self.f), np.array(self.v.g, float)
         flag.iterations, flag.nf, flag.ng = self.iterations, calls.nf, calls.ng
         flag.uncounted, flag.seconds = calls.uncounted, time.perf_counter() - self.started

@@ -7,7 +7,7 @@ import hard
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from support import RUNS, arguments, floats, port
+from support import RUNS, arguments, floats, legacy, port
 
 from fmcga import fmcg1
 from fmcga.problems import get_problem
@@ -107,12 +107,6 @@ def test_callbacks_keep_the_callers_numpy_settings():
         port(lambda x: 1 / x[0], np.ones_like, [0.0])
 
 
-def legacy(funct, grad, x0, m, eps=1e-5, **extras):
-    x, n = np.array(x0, float), len(x0)
-    w = np.empty(19 * n + m)
-    return fmcg1(funct, grad, n, m, x, eps, 1e-3, 3000, w, len(w), 6, 0, **extras), x
-
-
 @pytest.mark.parametrize("name", ["nondia", "rosenbrock", "wood", "beale", "p4", "penalty1"])
 @pytest.mark.parametrize("seed", range(4))
 def test_terms_passed_as_with_common(name, seed):
@@ -164,20 +158,6 @@ def test_a_true_start_at_the_minimum_leaves_gd_zero_too(sign):
 
     flag, _ = legacy(funct, lambda n, m, x, gd, g: 2 * sign * gd[:1], [3.0], 2)
     assert (flag, flag.iterations) == (0, 0)
-
-
-def test_a_look_at_f_beside_a_true_minimum_cannot_be_seen_in_the_result():
-    common = {}
-
-    def funct(n, m, x, gd):
-        assert x[0] >= 0
-        common["x"], gd[0] = x[0], x[0] ** 2
-        return gd[0] + 0 * np.sqrt(1e-9 - x[0])  # which would warn
-
-    x, w = [0.0], np.empty(20)
-    flag = fmcg1(funct, lambda *_: 0.0, 1, 1, x, 1e-6, 1e-3, 9, w, 20, 6, 0)
-    assert (flag, flag.efe, flag.uncounted) == (0, 2, flag.nf - 1) and flag.nf > 1
-    assert x == [common["x"]] == [w[19]] == [0.0]
 
 
 def test_grad_sums_into_g_without_zeroing_it():

@@ -1,5 +1,6 @@
-"""Every correct way to write a program gives the same run."""
+"""Every correct way to write a program gives the same run, and the same calls."""
 
+import functools
 import math
 
 import numpy as np
@@ -63,6 +64,27 @@ def styles(n, residuals, gradient):
     def flagged(n, m, x, gd, g):
         return x if gd[0] or int(gd[0]) else afresh(n, m, x, gd, g)
 
+    def weighted(n, m, x, gd):
+        gd *= 10.0
+        return alone(n, m, x, gd) + gd[0]
+
+    def reshaped(n, m, x, gd):
+        gd = gd.reshape(1, m)
+        return alone(n, m, x, gd) + gd[0, 0]
+
+    def own_gd(n, m, x, gd):
+        gd = residuals(x)
+        return gd @ gd
+
+    def own_gd_again(n, m, x, gd, g):
+        gd = residuals(x)
+        g[:] = gradient(x, gd)
+
+    def waits(n, m, x, gd, g):
+        while gd[0] > 1:
+            gd[0] /= 2
+        return gradient(x, residuals(x))
+
     return {
         "no GD": (alone, afresh, 0),
         "a dummy GD": (alone, afresh, 1),
@@ -73,34 +95,39 @@ def styles(n, residuals, gradient):
         "GD as scratch": (shares, uses_up, n),
         "an idle penalty": (penalised, flagged, 1),
         "a flag that is never set": (alone, flagged, 1),
+        "a loop on an entry": (alone, waits, 1),
+        "an idle penalty that is weighted": (weighted, flagged, 1),
+        "an idle penalty that is reshaped": (reshaped, flagged, 1),
+        "a dummy whose name FUNCT uses": (own_gd, afresh, 1),
+        "a dummy whose name both use": (own_gd, own_gd_again, 1),
     }
 
 
 def run(funct, grad, m, x0, eps, iterm, arithmetic="double"):
     """Return all that must not depend on the style, having checked the contract and the counts."""
-    calls, records, blank = [], [], []
+    calls, records = [], []
 
+    @functools.wraps(funct)  # so that it is the program that is read, and not the spy
     def spy_funct(n, m, x, gd):
         if not calls:
             assert not gd.any() and not np.signbit(np.array(gd, float)).any()
-        calls.append(("funct", list(x)))
+        calls.append(("funct", *map(float, x)))
         return funct(n, m, x, gd)
 
+    @functools.wraps(grad)
     def spy_grad(n, m, x, gd, g):
-        assert calls[-1] == ("funct", list(x))
-        calls.append(("grad", None))
-        blank.append(m > 0 and not gd.any())
+        assert calls[-1] == ("funct", *x)
+        calls.append(("grad", *map(float, x)))
         return grad(n, m, x, gd, g)
 
     x, n = x0.copy(), len(x0)
     w, extras = np.full(19 * n + m, -1.0), {"arithmetic": arithmetic, "monitor": records.append}
     flag = fmcg1(spy_funct, spy_grad, n, m, x, eps, 1e-3, iterm, w, len(w), 6, 0, **extras)
-    # The look for an unset GD calls GRAD twice in these styles, and ng leaves that out.
-    looked = 2 if all(blank[: flag.ng]) and flag != 1 else 0
-    assert flag.nf + flag.ng + looked == len(calls)
-    assert flag.ng == calls.count(("grad", None)) - looked == flag.iterations + 1
-    path = tuple((r.x.tobytes(), r.nf - r.uncounted) for r in records)
-    return int(flag), flag.iterations, flag.efe, flag.message, x.tobytes(), flag.g.tobytes(), path
+    assert flag.nf + flag.ng == len(calls)
+    assert flag.ng == [call[0] for call in calls].count("grad") == flag.iterations + 1
+    path = tuple((r.x.tobytes(), r.nf, r.uncounted) for r in records)
+    answer = flag.message, x.tobytes(), flag.g.tobytes()
+    return int(flag), flag.iterations, flag.efe, answer, path, tuple(calls)
 
 
 def test_nondia_has_the_reports_counts_in_every_style():
@@ -124,4 +151,15 @@ def test_the_run_does_not_depend_on_the_style(name, arithmetic, starts, limits):
 @pytest.mark.parametrize("arithmetic", ["double", "cdc170"])
 def test_a_start_at_the_minimum_in_every_style(arithmetic):
     for way in styles(*PROBLEMS["valley"]).values():
-        assert run(*way, np.ones(2), 1e-6, 9, arithmetic)[:3] == (0, 0, 3)
+        *counts, _, _, calls = run(*way, np.ones(2), 1e-6, 9, arithmetic)
+        assert counts == [0, 0, 3] and calls == (("funct", 1, 1), ("grad", 1, 1))
+
+
+@pytest.mark.parametrize("arithmetic", ["double", "cdc170"])
+def test_a_start_at_a_minimum_above_zero(arithmetic):
+    """Here a GRAD that reads a blank GD cannot be told from the slip, and costs calls of F."""
+    for name, way in styles(*PROBLEMS["no zero"]).items():
+        *counts, _, _, calls = run(*way, np.ones(3), 1e-6, 9, arithmetic)
+        assert counts == [0, 0, 4]
+        if way[1].__name__ not in ("flagged", "waits"):
+            assert calls == (("funct", 1, 1, 1), ("grad", 1, 1, 1)), name

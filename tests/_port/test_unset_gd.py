@@ -1,54 +1,57 @@
-"""The look for an unset GD names the slip, and leaves correct programs alone."""
+"""The look for an unset GD: the slips that it names, its conditions, and what it may touch."""
 
-import itertools
 import math
 import sys
-import threading
 import warnings
 
 import numpy as np
 import pytest
+from support import legacy
 
-from fmcga import fmcg1
+from fmcga._port import unset_gd
 from fmcga.problems import get_problem
 
 in_both_arithmetics = pytest.mark.parametrize("arithmetic", ["double", "cdc170"])
-
-
-def run(funct, grad, x0, m=1, eps=1e-6, **extras):
-    """Return IFLAG, x and W. The callbacks take only x and GD."""
-    x, n = np.array(x0, float), len(x0)
-    w = np.empty(19 * n + m)
-    callbacks = (lambda n, m, x, gd: funct(x, gd)), (lambda n, m, x, gd, g: grad(x, gd))
-    return fmcg1(*callbacks, n, m, x, eps, 1e-3, 60, w, len(w), 6, 0, **extras), x, w
+FLAT = [1.0, 3.0, 3.0]  # where `held` is zero, and `bowl` is not
+AWAY = [0.0, 0.0, 3.0]
 
 
 def outcome(*arguments, **extras):
-    flag, x, _ = run(*arguments, **extras)
-    return int(flag), flag.reason, flag.ng, flag.efe, x.tobytes(), flag.g.tobytes()
+    flag, x = legacy(*arguments, **extras)
+    return int(flag), flag.message, flag.nf, flag.ng, flag.efe, x.tobytes(), flag.g.tobytes()
 
 
-def bowl(x, gd):
+def bowl(n, m, x, gd):
     return (x[0] - 1) ** 2 + 2 * (x[1] - x[2]) ** 2 + x[2] ** 2
 
 
-def held(x, gd):
+def slips(n, m, x, gd):
+    gd = [x[2]]
+    return (x[0] - 1) ** 2 + 2 * (x[1] - x[2]) ** 2 + gd[0] ** 2
+
+
+def held(n, m, x, gd, g):
     """The bowl's gradient with the last variable held fixed, which differences contradict."""
-    return np.array([2 * (x[0] - 1), 4 * (x[1] - x[2]), 0 * x[2]])
+    g[:] = 2 * (x[0] - 1), 4 * (x[1] - x[2]), 0
+
+
+def reads(n, m, x, gd, g):
+    """The same while GD is blank."""
+    g[:] = 2 * (x[0] - 1), 4 * (x[1] - x[2]), gd.sum()
 
 
 def test_the_readmes_program_with_the_slip():
-    def funct(x, gd):
+    def funct(n, m, x, gd):
         gd = [x[1] - x[0] ** 2]
         return 100 * gd[0] ** 2 + (1 - x[0]) ** 2
 
-    def grad(x, gd):
+    def grad(n, m, x, gd, g):
         return [-400 * x[0] * gd[0] - 2 * (1 - x[0]), 200 * gd[0]]
 
     for x0 in [2, 2], *np.random.default_rng(1).uniform(-2, 2, (60, 2)):
-        flag, x, _ = run(funct, grad, x0)
+        flag, x = legacy(funct, grad, x0, 1, 1e-6, 60)
         assert (flag, flag.reason) == (2, "gd unset")
-        assert flag.f == funct(x, None) <= funct(x0, None)
+        assert flag.f == funct(2, 1, x, None) <= funct(2, 1, x0, None)
 
 
 @in_both_arithmetics
@@ -57,62 +60,175 @@ def test_the_readmes_program_with_the_slip():
 def test_a_steep_variable_does_not_hide_one_that_never_moves(start, units, arithmetic):
     a, b = units
 
-    def funct(x, gd):
+    def funct(n, m, x, gd):
         gd = [x[1] / b - 2]
         return 1e4 * (x[0] / a - 1) ** 2 + gd[0] ** 2
 
-    def grad(x, gd):
+    def grad(n, m, x, gd, g):
         return [2e4 * (x[0] / a - 1) / a, 2 * gd[0] / b]
 
-    flag, x, _ = run(funct, grad, [start * a, b], eps=1e-4 / a, arithmetic=arithmetic)
+    flag, x = legacy(funct, grad, [start * a, b], 1, 1e-4 / a, arithmetic=arithmetic)
     assert flag.reason == "gd unset" and x[1] == pytest.approx(b)
 
 
 @in_both_arithmetics
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_penalty_that_reads_one_sign(sign, arithmetic):
-    def funct(x, gd):
+    def funct(n, m, x, gd):
         gd = [sign * (x[0] - 1)]
         return (x[0] - 3) ** 2 + 1e8 * max(sign * gd[0], 0) ** 2
 
-    def grad(x, gd):
+    def grad(n, m, x, gd, g):
         return [2 * (x[0] - 3) + 2e8 * max(sign * gd[0], 0)]
 
-    assert run(funct, grad, [3.0], arithmetic=arithmetic)[0].reason == "gd unset"
-
-
-@pytest.mark.parametrize(
-    "read", [math.sin, lambda v: sys.exit() if v else 0.0], ids=["raises", "stops"]
-)
-def test_a_grad_that_refuses_an_infinity_has_read_it(read):
-    def funct(x, gd):
-        gd = [x[0] - 1]
-        return -math.cos(gd[0])
-
-    assert run(funct, lambda x, gd: [read(gd[0])], [0.0])[0].reason == "gd unset"
+    assert legacy(funct, grad, [3.0], 1, arithmetic=arithmetic)[0].reason == "gd unset"
 
 
 @in_both_arithmetics
-@pytest.mark.parametrize("x0", [[0, 0, 3], [1, 3, 3]])
-@pytest.mark.parametrize("is_penalty", [False, True])
-def test_a_gd_that_is_a_dummy_or_set_to_zero_costs_four_calls_at_x(is_penalty, x0, arithmetic):
-    calls = {0: [], 1: []}
+def test_the_slip_in_a_fit_that_skips_outliers(arithmetic):
+    t = np.arange(5.0)
 
-    def funct(x, gd):
-        calls[len(gd)].append(("funct", *x))
-        if is_penalty:
-            gd[:] = max(0.0, x[0] - 50)
-        f, x[:] = bowl(x, gd), math.nan  # x is scratch
-        return f
+    def funct(n, m, x, gd):
+        gd = x[0] * t - t
+        return sum(min(r * r, 4) for r in gd)
 
-    def grad(x, gd):
-        calls[len(gd)].append(("grad", *x))
-        return held(x, gd) + (gd.sum() if is_penalty else 0)
+    def grad(n, m, x, gd, g):
+        g[0] = sum(2 * gd[i] * t[i] for i in range(m) if abs(gd[i]) < 2)
 
-    without, with_gd = (outcome(funct, grad, x0, m, arithmetic=arithmetic) for m in (0, 1))
-    assert with_gd == without and without[0] == 0
-    end = 1 + max(i for i, call in enumerate(calls[0]) if call[0] == "grad")
-    assert calls[1] == calls[0][:end] + 2 * calls[0][end - 2 : end] + calls[0][end:]
+    assert legacy(funct, grad, [0.3], 5, arithmetic=arithmetic)[0].reason == "gd unset"
+
+
+def test_the_slip_where_the_last_search_fails():
+    def funct(n, m, x, gd):
+        gd = [2 * x[0]]
+        return gd[0] - x[0] + 1
+
+    flag, x = legacy(funct, lambda n, m, x, gd, g: [gd[0] - 1], [0.0], 1)  # F rises along -g
+    assert (flag, flag.reason, flag.iterations, x[0]) == (2, "gd unset", 0, 0)
+    assert flag.message.count("gd[:] =") == 1
+
+
+@pytest.mark.parametrize(
+    ("height", "slope", "reason"),
+    [
+        (lambda x: 1 + x**2, lambda x, term: math.nan, "non-finite gradient"),
+        (lambda x: math.inf, lambda x, term: term, "non-finite start"),
+        (lambda x: 1 + x, lambda x, term: 1 + term, "unbounded"),
+        (lambda x: 1e30 + x**2, lambda x, term: 2 * x + term, "rounding"),
+        (lambda x: 1 + x**4, lambda x, term: 4 * x**3 + term, "iteration limit"),
+    ],
+)
+def test_any_other_failure_names_gd_only_for_the_slip(height, slope, reason):
+    def rebinds(n, m, x, gd):
+        gd = [height(x[0])]
+        return gd[0]
+
+    def correct(n, m, x, gd):
+        return height(x[0])
+
+    def grad(n, m, x, gd, g):
+        g[0] = slope(x[0], gd[0])
+
+    def ignores(n, m, x, gd, g):
+        g[0] = slope(x[0], 0.0)
+
+    for program in (rebinds, grad), (rebinds, ignores), (correct, grad):
+        flag, _ = legacy(*program, [3.0], 1, iterm=1)
+        assert flag.reason == reason
+        assert ("gd[:] =" in flag.message) == (program == (rebinds, grad))
+
+
+def test_a_harmless_slip_converges_without_a_word():
+    def grad(n, m, x, gd, g):
+        g[:] = 2 * (x[0] - 1), 4 * (x[1] - x[2]), 4 * (x[2] - x[1]) + 2 * x[2] + gd.sum()
+
+    (flag, x), (plain, x_plain) = (legacy(slips, grad, AWAY, m) for m in (1, 0))
+    assert (flag, flag.message, flag.efe, flag.ng) == (0, plain.message, plain.efe, plain.ng)
+    assert flag.nf > plain.nf and list(x) == list(x_plain)
+
+
+# In the tests of the conditions, differences would contradict g if they were asked.
+
+
+@in_both_arithmetics
+@pytest.mark.parametrize(("funct", "x0"), [(slips, AWAY), (slips, FLAT), (bowl, FLAT)])
+def test_all_the_conditions_hold(funct, x0, arithmetic):
+    flag, _ = legacy(funct, reads, x0, 1, arithmetic=arithmetic)
+    assert (flag, flag.reason) == (2, "gd unset") and "gd[:] =" in flag.message
+
+
+@pytest.mark.parametrize("x0", [AWAY, FLAT])
+def test_no_look_without_a_gd(x0):
+    assert outcome(slips, reads, x0, 0) == outcome(bowl, held, x0, 0)
+    assert legacy(slips, reads, x0, 0)[0] == 0
+
+
+def test_no_look_if_grad_ever_found_an_entry():
+    def funct(n, m, x, gd):
+        if m > 2:
+            gd = np.empty(m)
+        gd[:] = np.multiply([1, -1][:m], x[0] == 0)  # only at the start
+        return bowl(n, m, x, gd)
+
+    assert outcome(funct, reads, AWAY, 2) == outcome(bowl, held, AWAY, 0)
+
+
+@in_both_arithmetics
+@pytest.mark.parametrize("x0", [AWAY, FLAT])
+def test_no_look_unless_grad_begins_by_loading_gd(x0, arithmetic):
+    def rebinds(n, m, x, gd, g):
+        gd = x[1] - x[2]
+        g[:] = 2 * (x[0] - 1), 4 * gd, 0
+
+    def deletes(n, m, x, gd, g):
+        del gd
+        held(n, m, x, None, g)
+
+    expected = outcome(bowl, held, x0, 0, arithmetic=arithmetic)
+    for grad in held, rebinds, deletes:
+        assert outcome(slips, grad, x0, 1, arithmetic=arithmetic) == expected
+
+
+@in_both_arithmetics
+def test_no_look_unless_funct_begins_by_storing_gd(arithmetic):
+    def weights(n, m, x, gd):
+        gd *= 10.0
+        return bowl(n, m, x, gd)
+
+    def reshapes(n, m, x, gd):
+        gd = gd.reshape(m, 1)
+        gd[0, 0] = max(0.0, x[0] - 50)
+        return bowl(n, m, x, gd)
+
+    def if_violated(n, m, x, gd):
+        if x[0] > 50:
+            gd[0] = x[0] - 50
+        return bowl(n, m, x, gd)
+
+    expected = outcome(bowl, held, AWAY, 0, arithmetic=arithmetic)
+    for funct in bowl, weights, reshapes, if_violated:
+        assert outcome(funct, reads, AWAY, 1, arithmetic=arithmetic) == expected
+
+
+@in_both_arithmetics
+@pytest.mark.parametrize(
+    ("f", "g", "reason"),
+    [
+        (1.0, 0.0, "gd unset"),
+        (-1.0, -0.0, "gd unset"),
+        (0.0, 0.0, "converged"),
+        (1.0, 1e-200, "converged"),  # whose square is zero
+    ],
+)
+def test_a_flat_start_needs_a_g_of_exactly_zero_and_an_f_that_is_not(f, g, reason, arithmetic):
+    callbacks = (lambda n, m, x, gd: f + x[0]), (lambda n, m, x, gd, _: [g + gd[0]])
+    flag, _ = legacy(*callbacks, [0.0], 1, arithmetic=arithmetic)
+    assert flag.reason == reason and (flag.nf == 1) == (flag == 0)
+
+
+def test_a_g_of_zero_at_a_later_point_is_no_flat_start():
+    flag, _ = legacy(bowl, reads, [0.0, 3.0, 3.0], 1)
+    assert (flag, flag.iterations, flag.uncounted) == (0, 1, 0) and not flag.g.any()
 
 
 @pytest.mark.parametrize("name", ["tridia", "brent", "rosenbrock", "raydan2"])
@@ -120,112 +236,87 @@ def test_a_gd_that_is_a_dummy_or_set_to_zero_costs_four_calls_at_x(is_penalty, x
 def test_a_dummy_gd_changes_nothing_when_grad_is_a_forward_difference(name, h, offset):
     p = get_problem(name)
 
-    def funct(x, gd):
+    def funct(n, m, x, gd):
         return p.fun(x) + offset
 
-    def grad(x, gd):
-        return [(funct(x + h * e, gd) - funct(x, gd)) / h for e in np.eye(p.n)]
+    def grad(n, m, x, gd, g):
+        f = p.fun(x) + offset
+        return [(p.fun(x + h * e) + offset - f) / h for e in np.eye(n)]
 
     for x0 in p.x0, p.x_min:
-        assert outcome(funct, grad, x0, 1, 1e-9) == outcome(funct, grad, x0, 0, 1e-9)
-
-
-def test_a_program_that_does_not_repeat_itself_is_not_judged():
-    count = itertools.count(1)  # as with an inner iteration that starts from its last answer
-    flag, _, _ = run(bowl, lambda x, gd: held(x, gd) + 1e-9 / next(count), [1, 3, 3])
-    assert (flag, flag.uncounted) == (0, 2)
+        with_gd, without = (outcome(funct, grad, x0, m, 1e-9, iterm=60) for m in (1, 0))
+        assert with_gd == without
 
 
 @in_both_arithmetics
-@pytest.mark.parametrize("refuse", [lambda: math.nan, lambda: 1 / 0, sys.exit])
-def test_a_penalty_that_is_set_only_when_violated_is_spared(refuse, arithmetic):
-    common = {}
+@pytest.mark.parametrize("refuse", [lambda: math.nan, lambda: 1 / 0, lambda: [][0], sys.exit])
+def test_the_look_calls_only_funct_with_a_copy_of_gd_and_ends_at_x(refuse, arithmetic):
+    calls, filters = [], list(warnings.filters)
 
-    def funct(x, gd):
-        common["x"] = list(x)
-        if x[0] > 5:
-            gd[0] = x[0] - 5
-        return refuse() if x[1] < 0 else (x[0] - 1) ** 2 + x[1] ** 2 + gd[0] ** 2
+    def funct(n, m, x, gd):
+        calls.append(("funct", list(x), list(gd), list(warnings.filters)))
+        f = refuse() if x[1] < 0 else 5 + (x[0] - 1) ** 2 + x[1] ** 2
+        x[:], gd[:] = math.nan, len(calls) - 1
+        return f
 
-    def grad(x, gd):
-        return [2 * (x[0] - 1 + gd[0]), 2 * x[1]]
+    def grad(n, m, x, gd, g):
+        calls.append(("grad", list(x), list(gd), filters))
+        g[:] = 2 * (x[0] - 1 + gd[0]), 2 * x[1]
 
-    flag, x, _ = run(funct, grad, [1, 0], arithmetic=arithmetic)
-    assert (flag, flag.efe, flag.ng) == (0, 3, 1) and flag.uncounted > 2
-    assert common["x"] == list(x) == [1, 0]
+    w = np.empty(39)
+    flag, x = legacy(funct, grad, [1, 0], 1, w=w, arithmetic=arithmetic)
+    names, points, gds, seen = zip(*calls, strict=True)
+    assert names == ("funct", "grad") + ("funct",) * flag.uncounted and flag.uncounted > 2
+    assert (flag, flag.efe, flag.nf, flag.ng) == (0, 3, len(calls) - 1, 1)
+    assert points[-1] == list(x) == [1, 0] and any(point[1] < 0 for point in points)
+    assert all(gd == [0] for gd in gds) and [*flag.g, w[38]] == [0, 0, 0]
+    assert all(each == filters for each in seen)
+
+
+def test_the_look_comes_before_the_final_correction():
+    points = []
+
+    def funct(n, m, x, gd):
+        points.append(x[0])
+        gd = x[0] ** 4
+        return gd
+
+    records = []
+    flag, x = legacy(funct, lambda n, m, x, gd, g: 4 * x**3 + gd, [1.3], 1, monitor=records.append)
+    last = records[-1]
+    assert flag == 0 and flag.uncounted > last.uncounted
+    assert points[-2:] == [last.x[0], x[0]] and x[0] == last.x[0] - last.z[0] != last.x[0]
+
+
+def test_numpy_is_silent_in_the_look(capfd):
+    def funct(n, m, x, gd):
+        return 1 + x[0] ** 2 + 0 * np.sqrt(x[0])
+
+    with np.errstate(all="print"):
+        flag, _ = legacy(funct, lambda n, m, x, gd, g: 2 * x + gd, [0.0], 1)
+    assert flag == 0 and flag.uncounted and capfd.readouterr() == ("", "")
 
 
 def test_a_refusal_beside_x_hides_no_slip_in_another_variable():
-    def funct(x, gd):
+    def funct(n, m, x, gd):
         gd = [x[0] - 1]
         return gd[0] ** 2 + math.sqrt(x[1]) ** 4
 
-    assert run(funct, lambda x, gd: [2 * gd[0], 2 * x[1]], [0, 0])[0].reason == "gd unset"
-
-
-def test_a_funct_that_refuses_an_infinity_is_not_judged():
-    flag, _, _ = run(lambda x, gd: bowl(x, gd) + int(gd[0]), held, [1, 3, 3])
-    assert (flag, flag.uncounted) == (0, 1)
-
-
-def test_a_gd_that_was_ever_set_is_not_looked_at():
-    def funct(x, gd):
-        gd[0] = x[0] - 3
-        return gd[0] ** 2 + x[1]
-
-    flag, _, w = run(funct, lambda x, gd: [2 * gd[0], 0], [0, 0])
-    assert (flag, flag.uncounted, w[38]) == (0, 0, 0)
-
-
-@in_both_arithmetics
-@pytest.mark.parametrize("reads", [False, True])
-def test_the_real_gd_and_g_are_not_touched(reads, arithmetic):
-    def grad(n, m, x, gd, g):
-        if not (reads and gd[0]):  # or else g is left unset, which is a change too
-            g[0] = 0.0
-
-    w = np.empty(20)
-    arguments = 1, 1, [0.0], 1e-6, 1e-3, 9, w, 20, 6, 0
-    flag = fmcg1(lambda n, m, x, gd: x[0], grad, *arguments, arithmetic=arithmetic)
-    assert flag.reason == ("gd unset" if reads else "converged")
-    assert [*flag.g, w[1], w[19]] == [0, 0, 0]
-
-
-@in_both_arithmetics
-@pytest.mark.parametrize("action", ["always", "default"])
-def test_the_caller_hears_what_it_would_without_gd(action, arithmetic, capfd):
-    def funct(x, gd):
-        warnings.warn("a word from funct", stacklevel=1)
-        return bowl(x, gd) + (0 * np.array(gd, float)).sum()
-
-    def heard(m):
-        with warnings.catch_warnings(record=True) as caught, np.errstate(all="print"):
-            warnings.simplefilter(action)
-            before = list(warnings.filters)
-            assert run(funct, held, [0, 0, 3], m, arithmetic=arithmetic)[0] == 0
-            assert warnings.filters == before
-        return [str(warning.message) for warning in caught]
-
-    assert heard(1) == heard(0) != [] and capfd.readouterr() == ("", "")
-
-
-def test_another_thread_is_heard_during_the_look():
-    def grad(x, gd):
-        if gd[0] == math.inf:
-            other = threading.Thread(target=warnings.warn, args=["from elsewhere"])
-            other.start()
-            other.join()
-        return held(x, gd)
-
-    with pytest.warns(UserWarning, match="from elsewhere"):
-        run(bowl, grad, [1, 3, 3])
+    flag, _ = legacy(funct, lambda n, m, x, gd, g: [2 * gd[0], 2 * x[1]], [0, 0], 1)
+    assert flag.reason == "gd unset"
 
 
 def test_ctrl_c_gets_through_the_look():
-    def grad(x, gd):
-        if gd[0]:
+    def funct(n, m, x, gd):
+        if list(x) != FLAT:
             raise KeyboardInterrupt
-        return held(x, gd)
+        return 1.0
 
     with pytest.raises(KeyboardInterrupt):
-        run(bowl, grad, [1, 3, 3])
+        legacy(funct, reads, FLAT, 1)
+
+
+def test_an_error_of_our_own_is_not_hidden(monkeypatch):
+    monkeypatch.setattr(unset_gd, "find_contradiction", lambda *_: {}["ours"])
+    with pytest.raises(KeyError, match="ours"):
+        legacy(slips, reads, FLAT, 1)
