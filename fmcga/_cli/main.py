@@ -64,7 +64,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _is_closed_output(error: BaseException) -> bool:
     """Try the output itself, since a user's function may print there, or have a pipe of its own."""
-    if may_be_closed_pipe(error) or may_be_closed_pipe(error.__cause__):  # if a file was loading
+    # An error that a file raises as it is loaded comes as the cause of a ValueError.
+    if may_be_closed_pipe(error) or may_be_closed_pipe(error.__cause__):
         try:
             print(flush=True)
         except OSError as again:
@@ -132,7 +133,8 @@ def _with_start(a: Namespace, problem: Problem) -> Problem:
 
 
 def _race(a: Namespace) -> None:
-    outlive_reader(sys.stdout)  # the marks may go to a file. A single run ends with its reader
+    # Unlike `run` and `trace`, go on when nobody reads the output: --csv may still want the rows.
+    outlive_reader(sys.stdout)
     typed = names(a.methods or USUAL_METHODS)  # which may have swallowed a file that follows
     methods = [
         (key, own)

@@ -82,9 +82,9 @@ def compare(
     runs = with_progress(range(len(chosen) * len(entrants)))
     results = race(chosen, entrants, stop, plot if alone else None)
     try:
-        # Only if need be: a file may wrap sys.stdout anew, and dropping its wrapper closes both.
+        # What a file prints must not mix with rows that go to standard output.
         aside = contextlib.redirect_stdout(sys.stderr)
-        with aside if "-" in (csv, json) else contextlib.nullcontext():
+        with aside if "-" in (csv, json) else contextlib.nullcontext(), contextlib.closing(results):
             for _, (row, fault) in zip(runs, results, strict=True):
                 rows.append(row)
                 if fault:

@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Any, TypeAlias, TypeVar
 
+from ._streams import is_open
+
 Path: TypeAlias = str | os.PathLike[str]
 T = TypeVar("T")
 NARROWEST = 10  # to which a column of text is wrapped
@@ -85,15 +87,18 @@ def marked(figure: object, agrees: bool) -> str:
 
 def with_progress(items: Sequence[T]) -> Iterator[T]:
     """Yield the items, and count them on standard error if that is a terminal."""
-    shown = sys.stderr.isatty()
+    ours, shown = sys.stderr, sys.stderr.isatty()
+
+    def show(text: str) -> None:
+        if shown:  # a file that is running may have replaced sys.stderr, or detached ours
+            print(f"\r{text}", end="", file=ours if is_open(ours) else sys.stderr, flush=True)
+
     try:
         for i, item in enumerate(items, start=1):
-            if shown:
-                print(f"\rrun {i} of {len(items)}", end="", file=sys.stderr, flush=True)
+            show(f"run {i} of {len(items)}")
             yield item
     finally:
-        if shown:
-            print("\r" + " " * 30 + "\r", end="", file=sys.stderr, flush=True)
+        show(" " * 30 + "\r")
 
 
 def check_writable(path: Path) -> None:

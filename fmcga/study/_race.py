@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from ..problems import Problem
@@ -23,7 +23,7 @@ GTOL, MAXITER = 1e-6, 10_000
 
 def race(
     problems: Sequence[Named], entrants: Sequence[Entrant], stop: str, plot: Plot
-) -> Iterator[Outcome]:
+) -> Generator[Outcome, None, None]:
     """Run every method on every problem, so that one broken file stops no other."""
     for problem, name in zip(problems, _names(problems), strict=True):
         job, done = functools.partial(_heat, problem, name, entrants, stop, plot), 0

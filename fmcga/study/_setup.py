@@ -10,6 +10,7 @@ import numpy as np
 
 from .._common.types import Whole
 from ..problems import Problem, from_file, get_problem
+from ._streams import restoring_streams
 
 Named: TypeAlias = str | os.PathLike[str] | Problem
 VECTORS = 32  # of length n, for the hungriest method and its problem
@@ -39,7 +40,7 @@ def opened(problem: Named, n: Whole | None = None) -> Iterator[Problem]:
     if isinstance(problem, Problem) or not is_file(problem):
         yield as_problem(problem, n)
     else:
-        with from_file(Path(problem)) as loaded:
+        with restoring_streams(), from_file(Path(problem)) as loaded:
             yield loaded
 
 

@@ -1,8 +1,37 @@
-"""Standard output and error, once their reader has gone."""
+"""Standard output and error, when a user's file replaces them or their reader has gone."""
 
+import contextlib
 import errno
 import io
+import sys
+from collections.abc import Iterator
 from typing import Any
+
+_TAKEN_OUT: list[object] = []  # for good: a new wrapper, once dropped, closes the buffer of ours
+
+
+@contextlib.contextmanager
+def restoring_streams() -> Iterator[None]:
+    """Put `sys.stdout` and `sys.stderr` back afterwards, unless they were detached or closed."""
+    before = {"stdout": sys.stdout, "stderr": sys.stderr}
+    try:
+        yield
+    finally:
+        for name, ours in before.items():
+            theirs: Any = getattr(sys, name, None)
+            if is_open(ours):
+                setattr(sys, name, ours)
+            if theirs is not ours:
+                _TAKEN_OUT.append(theirs)
+                with contextlib.suppress(Exception):  # it may be closed, or no stream at all
+                    theirs.flush()
+
+
+def is_open(stream: object) -> bool:
+    try:
+        return not getattr(stream, "closed", False)
+    except ValueError:  # it has been detached from its buffer
+        return False
 
 
 def may_be_closed_pipe(error: BaseException | None) -> bool:
@@ -26,5 +55,5 @@ def outlive_reader(stream: object) -> None:
                 raise
             return len(data)
 
-    if isinstance(raw, io.FileIO):  # which that console is not
+    if isinstance(raw, io.FileIO):  # a pipe or a file; Windows' console has a class of its own
         vars(raw)["write"] = write

@@ -7,13 +7,14 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from support import ROOT
 
 from fmcga._cli.main import main
 from fmcga.problems import Problem
-from fmcga.study import compare
+from fmcga.study import compare, outlive_reader
 
 NAME = "\u0142\u00f3d\u017a.py"  # cp1252 has only the second letter
 SHOWN = "\\u0142\u00f3d\\u017a.py"
@@ -91,6 +92,26 @@ def test_a_closed_pipe_loses_no_file(code, words, files, capsys):
         patch.setattr(sys, "stdout", pipe)
         assert main(f"compare brent exp2 --methods hs {words}".split()) == 0
     assert all(map(os.path.getsize, files)) and not capsys.readouterr().err
+
+
+@pytest.mark.parametrize("buffering", [0, -1])
+def test_only_a_closed_pipe_is_outlived(buffering):
+    Path("a").touch()
+    # Any system refuses to write to this, as it does to a full disk.
+    with open(os.open("a", os.O_RDONLY), "wb", buffering) as buffer:
+        outlive_reader(SimpleNamespace(buffer=buffer))
+        with pytest.raises(OSError) as caught:
+            getattr(buffer, "raw", buffer).write(b"marks")
+    assert caught.value.errno == errno.EBADF
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_is_an_error(capsys):
+    full = io.TextIOWrapper(io.FileIO("/dev/full", "w"), "utf-8", write_through=True)
+    with full, pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "stdout", full)
+        assert main(["compare", "brent", "--methods", "hs"]) == 2
+    assert f"cannot write the output: {os.strerror(errno.ENOSPC)}" in capsys.readouterr().err
 
 
 def test_a_files_own_einval_is_no_closed_pipe(fmcga):
