@@ -22,7 +22,8 @@ EXITS = {
         2,
         "Finite differences of this function are too inexact to reach gtol. "
         "Supply jac, compute fun in double precision, or try a larger gtol. "
-        "Rescaling the variables can help too.",
+        "Rescaling the variables can help too. A kink in the function looks the same: "
+        "if the run began on one, move the start slightly, in a random direction.",
     ),
     Reason.NON_FINITE_START: (
         3,

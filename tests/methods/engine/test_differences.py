@@ -149,6 +149,17 @@ def test_loud_noise(method, options):
     assert 20 - np.cos(r.x - t).sum() < 0.1
 
 
+def test_a_start_on_a_kink_gets_advice_that_helps():
+    def springs(x):  # three of length 1, in a chain from the origin
+        lengths = np.linalg.norm(np.diff(x.reshape(3, 2), axis=0, prepend=0), axis=1)
+        return ((lengths - 1) ** 2).sum()
+
+    r = minimize(springs, np.zeros(6))
+    assert r.status == 2 and "kink" in r.message and "move the start slightly" in r.message
+    r = minimize(springs, 1e-9 * np.random.default_rng(0).normal(size=6))
+    assert r.success and r.fun < 1e-8
+
+
 def test_the_floor_of_a_hinge_is_a_minimum():
     for a in np.random.default_rng(0).normal(size=(5, 9, 4)):
         result = minimize(lambda x, a: (np.maximum(a @ x - 1, 0) ** 2).sum(), [3] * 4, (a,))
