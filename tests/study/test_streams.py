@@ -1,6 +1,5 @@
 """A file that replaces sys.stdout or sys.stderr does so only while it runs."""
 
-import gc
 import io
 import os
 import subprocess
@@ -44,8 +43,7 @@ def write(text, name="stdout"):
 
 
 def text_of(stream):
-    gc.collect()  # which would close it, if a wrapper of its buffer had been dropped
-    stream.flush()
+    stream.flush()  # which fails if a wrapper of its buffer has been dropped
     return stream.buffer.getvalue().decode()
 
 
