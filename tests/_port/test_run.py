@@ -1,5 +1,7 @@
 """Hard functions: our guards end the run honestly, and say why."""
 
+import time
+
 import hard
 import pytest
 from numpy.testing import assert_allclose
@@ -11,6 +13,12 @@ def test_no_iterations():
     assert (flag, flag.iterations, flag.efe) == (0, 0, 5)
     flag, x = port(hard.bowl, hard.bowl_jac, hard.ZERO, iterm=0)
     assert (flag, flag.iterations) == (1, 0) and not x.any()
+
+
+def test_seconds_lie_within_the_call():
+    before = time.perf_counter()
+    flag, _ = port(hard.bowl, hard.bowl_jac, hard.ZERO)
+    assert 0 < flag.seconds <= time.perf_counter() - before
 
 
 @pytest.mark.parametrize("name", hard.EVERY)
