@@ -25,6 +25,9 @@ def restoring_streams() -> Iterator[None]:
                 _TAKEN_OUT.append(theirs)
                 with contextlib.suppress(Exception):  # it may be closed, or no stream at all
                     theirs.flush()
+        # One stream had both names, as when rows go to "-": the file's new one must take both.
+        if before["stdout"] is before["stderr"] and not is_open(before["stdout"]):
+            sys.stdout = sys.stderr = sys.stdout if is_open(sys.stdout) else sys.stderr
 
 
 def is_open(stream: object) -> bool:

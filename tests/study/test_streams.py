@@ -60,7 +60,7 @@ def session(tmp_path, monkeypatch):
     monkeypatch.setattr(_streams, "_TAKEN_OUT", [])
     yield streams
     for stream in _streams._TAKEN_OUT:
-        if isinstance(stream, io.IOBase):
+        if isinstance(stream, io.IOBase) and _streams.is_open(stream):
             stream.close()
 
 
@@ -115,6 +115,15 @@ def test_a_wrapper_spoils_neither_stream_when_the_rows_are_printed(session):
     out, err = session()
     compare("hs", "a.py", csv="-")
     assert text_of(out).startswith("problem,") and text_of(err).split() == ["mine"]
+
+
+@either_stream
+def test_standard_error_outlives_files_that_detach_it_when_the_rows_are_printed(session, name):
+    write(f"print('first')\n{DETACHES}", name)
+    out, _ = session()
+    compare("hs", ["a.py", "a.py"], csv="-")
+    assert sys.stdout is out and text_of(out).count("solved") == 2
+    assert text_of(sys.stderr).split() == 2 * ["first", "mine"]
 
 
 def test_ctrl_c_between_two_runs_keeps_the_table(session, monkeypatch):
