@@ -42,18 +42,15 @@ def arguments(run, **changes):
 
 def port(fun, jac, x0, eps=1e-6, iterm=2000, c1=1e-3, **extras):
     """Run fmcg1 on plain functions of x. Return IFLAG and the final point."""
-    x = np.array(x0, float)
-    n = len(x)
     funct, grad = (lambda n, m, x, gd: fun(x)), (lambda n, m, x, gd, g: jac(x))
-    w = np.empty(19 * n)
-    return fmcg1(funct, grad, n, 0, x, eps, c1, iterm, w, len(w), 6, 0, **extras), x
+    return legacy(funct, grad, x0, 0, eps, iterm, c1, **extras)
 
 
-def legacy(funct, grad, x0, m, eps=1e-5, iterm=3000, w=None, **extras):
+def legacy(funct, grad, x0, m, eps=1e-5, iterm=3000, c1=1e-3, w=None, **extras):
     """Run fmcg1 on callbacks in the 1984 form. Return IFLAG and the final point."""
     x, n = np.array(x0, float), len(x0)
     w = np.empty(19 * n + m) if w is None else w
-    return fmcg1(funct, grad, n, m, x, eps, 1e-3, iterm, w, len(w), 6, 0, **extras), x
+    return fmcg1(funct, grad, n, m, x, eps, c1, iterm, w, len(w), 6, 0, **extras), x
 
 
 def quadratic(seed, n=8, condition=20.0):
