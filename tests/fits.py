@@ -129,6 +129,43 @@ KINDS = [gaussian, lorentzian, saturation, michaelis_menten, decay, logistic, po
 KINDS += [pair_of_atoms, normal_likelihood, spectrum]
 
 
+def _in_logs(rng, model, truth):
+    """A fit of the logs of positive parameters, each of which starts within a factor of 5."""
+    return squares(lambda *p: model(*exp(p)), log(truth), log(near(rng, truth, 5.0)))
+
+
+def absorption(rng):
+    """A dose that is absorbed at one rate and cleared at another."""
+    t, truth = np.linspace(0.5, 12, 12), near(rng, [1.5, 0.2, 10])
+    return _in_logs(rng, lambda a, c, dose: dose * a / (a - c) * (exp(-c * t) - exp(-a * t)), truth)
+
+
+def two_decays(rng):
+    t, truth = np.linspace(0, 10, 25), near(rng, [20, 2, 5, 0.2])
+    return _in_logs(rng, lambda a, k, b, q: a * exp(-k * t) + b * exp(-q * t), truth)
+
+
+def dose_response(rng):
+    t, truth = np.geomspace(0.1, 100, 12), near(rng, [50, 4, 1.5])
+    return _in_logs(rng, lambda top, half, hill: top / (1 + (half / t) ** hill), truth)
+
+
+def gaussian_process(rng):
+    """Its likelihood, by the logs of its variance, its length and its noise."""
+    t = np.linspace(0, 10, 12)
+    y = power_of_ten(rng, 0, 2) * (np.sin(t) + 0.1 * rng.normal(size=12))
+
+    def fun(p):
+        variance, length, noise = exp(p)
+        k = variance * exp(-(((t - t[:, None]) / length) ** 2) / 2) + noise * np.eye(12)
+        return (y @ np.linalg.solve(k, y) + log(np.linalg.det(k))) / 2
+
+    return fit(fun, np.zeros(3), None)
+
+
+IN_LOGS = [absorption, two_decays, dose_response, gaussian_process]
+
+
 def is_right(case, f):
     return f - case.lowest <= 1e-5 * min(1.0, case.fun(case.x0) - case.lowest) + 1e-12 * case.fun(
         case.x0

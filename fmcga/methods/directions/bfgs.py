@@ -13,6 +13,7 @@ from .step import Step
 
 FIRST_STEP = 0.3  # the share of its scale that a variable moves at most, in the first trial
 ENLARGE = 0.75  # a power below 1, since one step is evidence about one direction only
+STRIDE = 3.0  # a trial goes at most this many times as far as the last step; 2 to 10 do as well
 
 
 class Bfgs(Directions):
@@ -62,7 +63,8 @@ class Bfgs(Directions):
         self.factor += s[:, None] * (z / (np.sqrt(zz) * np.sqrt(sy)) - w * (growth / sy))
         if self.informed_by <= self.count:  # so that a late restart does not lose the estimate
             self.best_informed, self.informed_by = self.factor, min(self.count, self.n)
-        return Heading(*self._direction(step.g), 1.0)
+        d, slope = self._direction(step.g)
+        return Heading(d, slope, self._first_trial(d))
 
     def fields(self) -> dict[str, Any]:
         return {"hess_inv": self.best_informed.dot(self.best_informed.T)}
@@ -71,3 +73,10 @@ class Bfgs(Directions):
         self.p = g.dot(self.factor)
         d = -self.factor.dot(self.p)
         return d, g.dot(d)
+
+    def _first_trial(self, d: Vector) -> float:
+        """Return the step 1, or less if that would go far beyond where H was learnt."""
+        # Without the floor of one scale, the limit would follow a tiny step down into the noise.
+        limit = STRIDE * max(self.length, 1.0)
+        length = anorm(d / self.scales)
+        return limit / length if length > limit else 1.0

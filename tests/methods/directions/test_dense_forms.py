@@ -5,9 +5,11 @@ Each reference is a generator that gets the history of a run, and yields for eac
 the direction and the reason for a restart.
 """
 
+import itertools
 from collections import Counter
 from functools import partial
 
+import fits
 import numpy as np
 import pytest
 from hard import Case
@@ -16,8 +18,12 @@ from numpy.testing import assert_allclose
 from support import quadratic, solve
 
 from fmcga.methods.directions import lbfgs
+from fmcga.methods.directions.bfgs import Bfgs
 from fmcga.methods.directions.diagonal import Diagonal, Evidence, Pair, sample
 from fmcga.methods.directions.scales import Start, variable_scales
+from fmcga.methods.directions.step import Step
+from fmcga.methods.engine.run import NOISE
+from fmcga.methods.options import Options
 from fmcga.problems import get_problem
 
 PROBLEMS = ("wood", 4), ("p4", 4), ("nondia", 6), ("cosine", 5), ("p3", 3), ("beale", 2)
@@ -361,8 +367,34 @@ def test_bfgs(name):
     scales = variable_scales(Start(x0, p.fun(x0), p.jac(x0), 0.0, p.fun, np.inf))
     checked = follow(Case(p.fun, p.jac, x0), "bfgs", partial(dense, h=np.diag(scales**2)))
     assert len(checked) > 8
-    for record, s, d in checked:  # its length too, since it is the first step tried
-        assert record.trials[0][0] == 1 and norm(s) / record.step == pytest.approx(norm(d))
+    for record, s, d in checked:  # its length too, since the first trial depends on it
+        assert norm(s) / record.step == pytest.approx(norm(d))
+
+
+def test_bfgs_first_tries_at_most_three_times_the_last_step_or_three_scales():
+    seen = Counter()
+    for kind, seed, c2 in itertools.product(fits.IN_LOGS, range(10), [0.9, 0.1]):
+        case = kind(np.random.default_rng(seed))
+        f, g = case.fun(case.x0), case.jac(case.x0)
+        scales = variable_scales(Start(case.x0, f, g, NOISE * abs(f), case.fun, np.inf))
+        records = solve(case, "bfgs", gtol=1e-3, maxiter=15, c2=c2, history=True).history
+        lengths = norm(np.diff([case.x0, *(r.x for r in records)], axis=0) / scales, axis=1)
+        for record, last, length in zip(records[1:], lengths, lengths[1:], strict=False):
+            if record.direction == "conjugate":
+                trials = {"one": 1, "limit": 3 * max(last, 1) * record.step / length}
+                least = min(trials, key=trials.get)
+                assert record.trials[0][0] == pytest.approx(trials[least])
+                seen[least, last > 1] += 1
+                seen["extended"] += least == "limit" and record.step > record.trials[0][0]
+    assert len(+seen) == 5  # each trial after a long step and after a short one, and an extension
+
+
+def test_bfgs_can_land_exactly_on_the_minimum():
+    bfgs, g = Bfgs(1, Options()), np.array([2.0])
+    heading = bfgs.start(Start(np.ones(1), 1.0, g, 0.0, np.sum, 0.0), None)
+    step = Step(1.0, heading.d, 1.0, 0.0, g, 0 * g, heading.slope, 0.0, None)
+    heading = bfgs.conjugate(step)
+    assert (list(heading.d), heading.trial) == ([0], 1)
 
 
 def test_bfgs_first_tries_a_part_of_the_newton_steps_along_the_axes():

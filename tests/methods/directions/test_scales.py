@@ -21,6 +21,16 @@ def test_ordinary_fits(kind, exact):
         assert fits.is_right(case, minimize(case.fun, case.x0, jac=exact and case.jac).fun), seed
 
 
+@pytest.mark.parametrize("kind", fits.IN_LOGS)
+@pytest.mark.parametrize("exact", [True, False])
+def test_fits_in_logs_stay_far_from_overflow(kind, exact):
+    far = math.log(np.finfo(float).max) / 7  # so that even a product of seven factors is finite
+    for seed in range(16):
+        case, points = kind(np.random.default_rng(seed)), []
+        assert minimize(spy(case.fun, points), case.x0, jac=exact and case.jac).success, seed
+        assert np.abs(points).max() < far, seed
+
+
 LINES, DAYS = np.linspace(646, 666, 41), np.array([1, 2, 3, 5, 7, 10])
 
 
