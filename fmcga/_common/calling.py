@@ -56,7 +56,9 @@ def is_numerical(error: Exception) -> bool:
         return True
     if isinstance(error, TypeError):
         return bool(COMPLEX.search(str(error)))
-    return type(error) is ValueError and str(error).partition(",")[0] in _domain_errors()
+    if type(error) is not ValueError:
+        return False
+    return str(error).partition(",")[0] in _domain_errors() or str(error) == _non_finite_error()
 
 
 def excuse(error: Exception, forgiving: bool) -> Exception:
@@ -78,6 +80,16 @@ def _domain_errors() -> set[str]:
             except ValueError as error:
                 messages.add(str(error).partition(",")[0])  # without ", got -2.0"
     return messages | {"math domain error"}
+
+
+@functools.cache
+def _non_finite_error() -> str | None:
+    """Ask NumPy how it refuses an array with inf or NaN. scipy.linalg refuses in the same words."""
+    try:
+        np.asarray_chkfinite(math.nan)
+    except ValueError as error:
+        return str(error)
+    return None
 
 
 def with_error(message: str, error: Exception | None) -> str:

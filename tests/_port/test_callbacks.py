@@ -74,6 +74,16 @@ def test_overflow_shortens_the_step():
     assert flag == 0 and x[0] == pytest.approx(math.log(2000), abs=1e-4)
 
 
+def test_numpys_refusal_of_a_nan_shortens_the_step_but_not_at_the_start():
+    fun = hard.quiet(lambda x: 10 * x[0] - 2 * np.asarray_chkfinite(np.sqrt(x))[0])
+    records = []
+    flag, x = port(fun, lambda x: 10 - x**-0.5, [2.0], eps=1e-4, monitor=records.append)
+    assert records[0].trials[0][1] == math.inf
+    assert flag == 0 and x[0] == pytest.approx(0.01, abs=1e-6)
+    with pytest.raises(ValueError, match="NaN"):
+        port(fun, lambda x: 10 - x**-0.5, [-2.0])
+
+
 @pytest.mark.parametrize("error", [KeyboardInterrupt, ValueError, IndexError])
 def test_an_exception_leaves_the_best_point_in_x(error):
     records = []

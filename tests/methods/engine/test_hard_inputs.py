@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hard import ZERO, C, Case, assert_honest, bowl, bowl_jac
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import linalg
 from support import solve, spy
 
 from fmcga import available_methods, minimize
@@ -165,6 +166,8 @@ NUMERICAL = {
     "ValueError log": lambda: math.log(-3.5),
     "ValueError sqrt": lambda: math.sqrt(-3.5),
     "ValueError acos": lambda: math.acos(3.5),
+    "ValueError NumPy": lambda: np.asarray_chkfinite([1.0, math.inf]),
+    "ValueError SciPy": lambda: linalg.cho_factor([[math.nan]]),
     "complex": lambda: (-3.5) ** 1.5,
     "complex in math": lambda: math.exp((-3.5) ** 1.5),
 }
@@ -198,7 +201,10 @@ def test_a_complex_gradient_shortens_the_step(run):
 
 
 @each_kind
-@pytest.mark.parametrize("breaks", [lambda: int("a"), lambda: [][0], lambda: len(1)])
+@pytest.mark.parametrize(
+    "breaks",
+    [lambda: int("a"), lambda: linalg.cho_factor([[1.0, 2.0]]), lambda: [][0], lambda: len(1)],
+)
 def test_any_other_error_propagates(method, breaks):
     with pytest.raises((ValueError, IndexError, TypeError)):
         solve(walled(breaks), method)
