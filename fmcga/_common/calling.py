@@ -61,11 +61,17 @@ def is_numerical(error: Exception) -> bool:
     return str(error).partition(",")[0] in _domain_errors() or str(error) == _non_finite_error()
 
 
-def excuse(error: Exception, forgiving: bool) -> Exception:
-    """Return a numerical error, to be noted, if it may be forgiven. Raise any other."""
-    if not (forgiving and is_numerical(error)):
+def excuse(error: Exception, forgiving: bool) -> str:
+    """Return the words of a numerical error, if it may be forgiven. Raise any other.
+
+    The error itself is not kept, since a traceback holds the run, and with it the user's data.
+    """
+    if forgiving and is_numerical(error):
+        return f"{type(error).__name__}: {error}"
+    try:
         raise error
-    return error.with_traceback(None)
+    finally:
+        del error  # its traceback holds this frame
 
 
 @functools.cache
@@ -92,8 +98,8 @@ def _non_finite_error() -> str | None:
     return None
 
 
-def with_error(message: str, error: Exception | None) -> str:
+def with_error(message: str, error: str | None) -> str:
     """Add to a message the numerical error that the run could not get past."""
     if error is None:
         return message
-    return f"{message} (a trial point raised {type(error).__name__}: {error})"
+    return f"{message} (a trial point raised {error})"

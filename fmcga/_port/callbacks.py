@@ -25,7 +25,7 @@ class Callbacks:
         self.parts, self.is_cdc = sections(self.n), self.x.dtype == object
         self.nf = self.ng = self.uncounted = 0
         self.started = False  # until then, a numerical error is the caller's to see
-        self.error: Exception | None = None  # the latest one since
+        self.error: str | None = None  # the words of the latest one since
         self.fills_g = False  # or else GRAD returns the gradient
         self.gd_blank = self.m > 0  # whether GRAD has only ever found zeros in GD
         # Whether F had more bits than a CDC number has: the latest, and any where GRAD was called.

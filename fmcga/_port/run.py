@@ -35,7 +35,7 @@ class Run:
         self.f = self.f_start = self.gnorm = math.nan
         self.iterations = 0
         self.direction, self.restart = "steepest", ""  # of the iteration under way
-        self.error: Exception | None = None  # a numerical error of the last iteration
+        self.error: str | None = None  # a numerical error of the last iteration
         self.started = time.perf_counter()
 
     def start(self) -> None:

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import weakref
 from collections.abc import Callable
 
 import numpy as np
@@ -25,7 +26,9 @@ def descend(make: Callable[[int, Options], Directions], run: Minimization) -> Re
     options, objective = run.options, run.objective
     directions, search = make(len(run.x), options), SEARCHES[options.line_search]
     run.fields = directions.fields
-    watch, hessian = Watch(run, directions.patience), functools.partial(hessian_times, run)
+    watch = Watch(run, directions.patience)
+    # A method may keep a step, which must not keep the run and the user's data alive.
+    hessian = functools.partial(hessian_times, weakref.proxy(run))
     heading, restart = None, None
 
     def start(cause: str | None, calls: float) -> Heading:

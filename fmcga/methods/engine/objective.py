@@ -2,6 +2,7 @@
 
 import math
 import time
+import weakref
 from collections.abc import Callable
 from typing import Any
 
@@ -46,13 +47,15 @@ class Objective:
         self.paired = form == "paired"  # fun returns (f, gradient)
         self.differences = None
         if form in ("2-point", "3-point"):
-            self.differences = Differences(self.peek, form == "3-point", options)
+            # A cycle of references would keep fun and args alive until the collector comes.
+            owner = weakref.proxy(self)
+            self.differences = Differences(lambda x: owner.peek(x), form == "3-point", options)
         self.nfev = self.njev = 0
         self.maxfev, self.deadline = options.maxfev, math.inf
         self.scale = 1.0  # of the terms in f, whose rounding may leave an imaginary part
         self.floor = -math.inf  # a value below this means that there is no minimum
         self.started = False  # until then, a numerical error is the caller's to see
-        self.error: Exception | None = None  # the latest one since
+        self.error: str | None = None  # the words of the latest one since
         self.latest: tuple[Vector, Vector] | None = None  # (x, gradient), when paired
         self.best_f = math.inf
         self.best: tuple[Vector, Vector | None] | None = None

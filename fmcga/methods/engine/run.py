@@ -41,7 +41,7 @@ class Minimization:
         self.failures = 0  # of searches
         self.failed_along: Vector | None = None  # the unit vector of the latest
         self.fields: Callable[[], dict[str, Any]] = dict  # what the method adds to the result
-        self.error: Exception | None = None  # a numerical error of the last iteration
+        self.error: str | None = None  # a numerical error of the last iteration
         self.gtol, self.norm, self.maxiter = options.gtol, options.norm, options.maxiter
         # Above this Euclidean norm, the caller's norm cannot be within gtol.
         self.near = self.gtol * math.sqrt(len(x)) * 1.01 if self.norm > 0 else math.inf
