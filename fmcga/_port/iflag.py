@@ -33,6 +33,9 @@ UNFILLED = (
     ", or grad left an entry of g unset. g arrives full of NaN: "
     "zero g before summing into it, and write g[:] = ..., not g = ..."
 )
+FLAT_START = (
+    ": the gradient is exactly zero at the start. If that is unexpected, try fmcga.check_gradient"
+)
 
 
 class Iflag(int):

@@ -15,7 +15,7 @@ from .._common.types import Vector
 from ..anorm import anorm
 from .callbacks import Callbacks
 from .cdc.machine import TOO_LONG
-from .iflag import EXITS, UNFILLED, Iflag
+from .iflag import EXITS, FLAT_START, UNFILLED, Iflag
 from .line import MAX_TRIES, Search
 from .unset_gd import is_suspected, is_unset
 from .workspace import Vectors
@@ -107,6 +107,8 @@ class Run:
         code, message = EXITS[reason]
         if reason is Reason.NON_FINITE_GRADIENT and calls.fills_g:
             message += UNFILLED
+        if reason is Reason.CONVERGED and self.iterations == 0 and self.gnorm == 0.0:
+            message += FLAT_START
         flag = Iflag(code)
         flag.reason = reason
         flag.message = with_error(message, calls.error or self.error) if code else message

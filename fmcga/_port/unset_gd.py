@@ -8,7 +8,6 @@ name is the first instruction that loads or stores it. A run is suspected only i
 3. FUNCT has the slip: the first use of its fourth parameter is a store. The same counts in a
    function that FUNCT names, as a global or in its closure, and that has a parameter of that name.
    Nothing deeper is read, and a FUNCT that cannot be read is trusted.
-   Or else, in place of the slip: g is exactly zero at the start and F is not.
 
 Such a run gets one look, by differences of F, when it converges or its last search fails.
 """
@@ -33,8 +32,7 @@ KEPT = 256  # readings. One costs more than a small run, and few programs have s
 
 def is_unset(calls: Callbacks, f: float, eps: float) -> bool:
     """Tell whether the run is suspected, and its g is wrong at x, where F is f."""
-    is_flat_start = calls.ng == 1 and f != 0 and not calls.g.any()  # F is 0 too at an exact fit
-    if not is_suspected(calls, is_flat_start):
+    if not is_suspected(calls):
         return False
     x, g = np.array([calls.x, calls.g], float)
     found = find_contradiction(calls.aside, x, float(f), g, eps)
@@ -42,10 +40,10 @@ def is_unset(calls: Callbacks, f: float, eps: float) -> bool:
     return found is not None
 
 
-def is_suspected(calls: Callbacks, is_flat_start: bool = False) -> bool:
+def is_suspected(calls: Callbacks) -> bool:
     """Tell whether the three conditions hold. Nothing of the user's is called."""
     may_read = calls.gd_blank and next(_first_uses(calls.bare_grad), "LOAD") == "LOAD"
-    return may_read and (is_flat_start or "STORE" in _first_uses(calls.bare_funct))
+    return may_read and "STORE" in _first_uses(calls.bare_funct)
 
 
 def _first_uses(callback: object) -> Iterator[str | None]:

@@ -149,17 +149,9 @@ def test_the_run_does_not_depend_on_the_style(name, arithmetic, starts, limits):
 
 
 @pytest.mark.parametrize("arithmetic", ["double", "cdc170"])
-def test_a_start_at_the_minimum_in_every_style(arithmetic):
-    for way in styles(*PROBLEMS["valley"]).values():
-        *counts, _, _, calls = run(*way, np.ones(2), 1e-6, 9, arithmetic)
-        assert counts == [0, 0, 3] and calls == (("funct", 1, 1), ("grad", 1, 1))
-
-
-@pytest.mark.parametrize("arithmetic", ["double", "cdc170"])
-def test_a_start_at_a_minimum_above_zero(arithmetic):
-    """Here a GRAD that reads a blank GD cannot be told from the slip, and costs calls of F."""
-    for name, way in styles(*PROBLEMS["no zero"]).items():
-        *counts, _, _, calls = run(*way, np.ones(3), 1e-6, 9, arithmetic)
-        assert counts == [0, 0, 4]
-        if way[1].__name__ not in ("flagged", "waits"):
-            assert calls == (("funct", 1, 1, 1), ("grad", 1, 1, 1)), name
+@pytest.mark.parametrize("name", ["valley", "no zero"])
+def test_a_start_at_the_minimum_in_every_style(name, arithmetic):
+    x = np.ones(PROBLEMS[name][0])
+    for way in styles(*PROBLEMS[name]).values():
+        *counts, _, _, calls = run(*way, x, 1e-6, 9, arithmetic)
+        assert counts == [0, 0, 1 + len(x)] and calls == (("funct", *x), ("grad", *x))

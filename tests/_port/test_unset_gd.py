@@ -151,10 +151,11 @@ def test_a_harmless_slip_converges_without_a_word():
 
 
 @in_both_arithmetics
-@pytest.mark.parametrize(("funct", "x0"), [(slips, AWAY), (slips, FLAT), (bowl, FLAT)])
-def test_all_the_conditions_hold(funct, x0, arithmetic):
-    flag, _ = legacy(funct, reads, x0, 1, arithmetic=arithmetic)
+@pytest.mark.parametrize("x0", [AWAY, FLAT])
+def test_all_the_conditions_hold(x0, arithmetic):
+    flag, _ = legacy(slips, reads, x0, 1, arithmetic=arithmetic)
     assert (flag, flag.reason) == (2, "gd unset") and "gd[:] =" in flag.message
+    assert "exactly zero" not in flag.message
 
 
 @pytest.mark.parametrize("x0", [AWAY, FLAT])
@@ -190,7 +191,8 @@ def test_no_look_unless_grad_begins_by_loading_gd(x0, arithmetic):
 
 
 @in_both_arithmetics
-def test_no_look_unless_funct_begins_by_storing_gd(arithmetic):
+@pytest.mark.parametrize("x0", [AWAY, FLAT])
+def test_no_look_unless_funct_begins_by_storing_gd(x0, arithmetic):
     def weights(n, m, x, gd):
         gd *= 10.0
         return bowl(n, m, x, gd)
@@ -205,30 +207,28 @@ def test_no_look_unless_funct_begins_by_storing_gd(arithmetic):
             gd[0] = x[0] - 50
         return bowl(n, m, x, gd)
 
-    expected = outcome(bowl, held, AWAY, 0, arithmetic=arithmetic)
+    expected = outcome(bowl, held, x0, 0, arithmetic=arithmetic)
     for funct in bowl, weights, reshapes, if_violated:
-        assert outcome(funct, reads, AWAY, 1, arithmetic=arithmetic) == expected
+        assert outcome(funct, reads, x0, 1, arithmetic=arithmetic) == expected
 
 
 @in_both_arithmetics
+@pytest.mark.parametrize("m", [0, 1])
 @pytest.mark.parametrize(
-    ("f", "g", "reason"),
-    [
-        (1.0, 0.0, "gd unset"),
-        (-1.0, -0.0, "gd unset"),
-        (0.0, 0.0, "converged"),
-        (1.0, 1e-200, "converged"),  # whose square is zero
-    ],
+    ("f", "g"),
+    [(1.0, 0.0), (-1.0, -0.0), (0.0, 0.0), (1.0, 1e-200)],  # the square of the last g is zero
 )
-def test_a_flat_start_needs_a_g_of_exactly_zero_and_an_f_that_is_not(f, g, reason, arithmetic):
-    callbacks = (lambda n, m, x, gd: f + x[0]), (lambda n, m, x, gd, _: [g + gd[0]])
-    flag, _ = legacy(*callbacks, [0.0], 1, arithmetic=arithmetic)
-    assert flag.reason == reason and (flag.nf == 1) == (flag == 0)
+def test_a_flat_start_is_trusted_and_named(f, g, m, arithmetic):
+    callbacks = (lambda n, m, x, gd: f + x[0]), (lambda n, m, x, gd, _: [g + gd.sum(), 0.0])
+    flag, _ = legacy(*callbacks, [0.0, 0.0], m, arithmetic=arithmetic)
+    assert (flag, flag.reason, flag.nf, flag.ng) == (0, "converged", 1, 1)
+    assert ("exactly zero" in flag.message) == ("check_gradient" in flag.message) == (g == 0)
 
 
 def test_a_g_of_zero_at_a_later_point_is_no_flat_start():
     flag, _ = legacy(bowl, reads, [0.0, 3.0, 3.0], 1)
     assert (flag, flag.iterations, flag.uncounted) == (0, 1, 0) and not flag.g.any()
+    assert "exactly zero" not in flag.message
 
 
 @pytest.mark.parametrize("name", ["tridia", "brent", "rosenbrock", "raydan2"])
@@ -253,9 +253,13 @@ def test_a_dummy_gd_changes_nothing_when_grad_is_a_forward_difference(name, h, o
 def test_the_look_calls_only_funct_with_a_copy_of_gd_and_ends_at_x(refuse, arithmetic):
     calls, filters = [], list(warnings.filters)
 
+    def with_the_slip(x, gd):
+        gd = [x[0] - 1]
+        return 5 + gd[0] ** 2 + x[1] ** 2
+
     def funct(n, m, x, gd):
         calls.append(("funct", list(x), list(gd), list(warnings.filters)))
-        f = refuse() if x[1] < 0 else 5 + (x[0] - 1) ** 2 + x[1] ** 2
+        f = refuse() if x[1] < 0 else with_the_slip(x, gd)
         x[:], gd[:] = math.nan, len(calls) - 1
         return f
 
@@ -290,7 +294,8 @@ def test_the_look_comes_before_the_final_correction():
 
 def test_numpy_is_silent_in_the_look(capfd):
     def funct(n, m, x, gd):
-        return 1 + x[0] ** 2 + 0 * np.sqrt(x[0])
+        gd = np.sqrt(x)
+        return 1 + x[0] ** 2 + 0 * gd[0]
 
     with np.errstate(all="print"):
         flag, _ = legacy(funct, lambda n, m, x, gd, g: 2 * x + gd, [0.0], 1)
@@ -308,7 +313,8 @@ def test_a_refusal_beside_x_hides_no_slip_in_another_variable():
 
 def test_ctrl_c_gets_through_the_look():
     def funct(n, m, x, gd):
-        if list(x) != FLAT:
+        gd = list(x)
+        if gd != FLAT:
             raise KeyboardInterrupt
         return 1.0
 

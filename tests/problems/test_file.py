@@ -89,6 +89,22 @@ def test_a_rebound_gd_cannot_pass_for_a_minimum(fmcga, tmp_path, words):
     assert re.search(r"mine.py, line 4: .* write gd\[:\] =", fmcga(f"{words} mine.py", status=2))
 
 
+FORGETS = """x0, m = [0, 0], 2
+def funct(n, m, x, gd):
+    return (x - 1) @ (x - 1)
+def grad(n, m, x, gd, g):
+    g[:] = 2 * gd
+"""
+
+
+@pytest.mark.parametrize("words", ["run", "trace", "compare", "compare --stop report"])
+def test_forgotten_terms_are_a_wrong_gradient(fmcga, tmp_path, words):
+    (tmp_path / "mine.py").write_text(FORGETS)
+    out = " ".join(fmcga(f"{words} mine.py").split())
+    assert "gradient of mine.py is wrong" in out and "gd is all zero" in out and "solved" not in out
+    assert ("wrong gradient" in out) == ("compare" in words) and "exactly zero" not in out
+
+
 @pytest.mark.parametrize("name", ["tridia", "nondia", "exp2", "brent"])
 def test_the_listed_flags_give_a_students_version_the_printed_counts(fmcga, tmp_path, name):
     listed = re.findall(r"with n = (\d+):\n  fmcga (.*)", fmcga(f"list {name}"))
