@@ -44,16 +44,27 @@ def functions_behind(callback: Any, bound: int = 0) -> list[tuple[FunctionType, 
     `getattr` are avoided, since they can run a user's code.
     """
     kind: type = type(callback)
-    if kind is MethodType or kind is classmethod or kind is staticmethod:
-        return functions_behind(callback.__func__, bound + (kind is not staticmethod))
+
+    # These only hand the call on, and may put arguments before the caller's.
+    if kind is MethodType or kind is classmethod:
+        return functions_behind(callback.__func__, bound + 1)  # self or cls
+    if kind is staticmethod:
+        return functions_behind(callback.__func__, bound)
     if kind is functools.partial:
         return functions_behind(callback.func, bound + len(callback.args))
     if not callable(callback):
         return []
-    found = functions_behind(inspect.getattr_static(callback, "__wrapped__", None), bound)
+
+    # A decorator leaves the function that it wraps in `__wrapped__`.
+    wrapped = inspect.getattr_static(callback, "__wrapped__", None)
+    inner = functions_behind(wrapped, bound)
     if kind is FunctionType:
-        return [*found, (callback, bound)]
+        return [*inner, (callback, bound)]
+
+    # Any other object is called through its class.
     call = inspect.getattr_static(kind, "__call__")
-    if type(call) in (FunctionType, classmethod, staticmethod):
-        found += functions_behind(call, bound + (type(call) is FunctionType))
-    return found
+    if type(call) is FunctionType:
+        return inner + functions_behind(call, bound + 1)  # self
+    if type(call) in (classmethod, staticmethod):
+        return inner + functions_behind(call, bound)
+    return inner  # its `__call__` is compiled, or of a kind that is not read

@@ -67,10 +67,14 @@ class Callbacks:
 
     def aside(self, x: Vector) -> float:
         """Return F at a point that is no part of the run, and that FUNCT may refuse in any way."""
-        self.nf, self.uncounted = self.nf + 1, self.uncounted + 1
-        self.point[:], gd = x, self.gd.copy()
-        with contextlib.suppress(Exception, SystemExit):  # bare, so that NumPy stays silent
-            return real_value(self.bare_funct(self.n, self.m, self.point, gd), FUNCT_FORM)
+        self.nf += 1
+        self.uncounted += 1
+        self.point[:] = x
+        gd = self.gd.copy()  # so that the run's own GD stays as it is
+        with contextlib.suppress(Exception, SystemExit):
+            # Without the caller's NumPy settings, an overflow out here gives no warning.
+            f = self.bare_funct(self.n, self.m, self.point, gd)
+            return real_value(f, FUNCT_FORM)
         return math.nan
 
     def _value(self) -> float:
