@@ -75,9 +75,9 @@ def fault_at(
             found = find_contradiction(fun, x, fun(x.copy()), g.astype(float), gtol)
     if found is None:
         return None
-    entry, name, hint = f"jac(x)[{found.entry}]", "fun", ""
+    entry, name, hint = entry_name(problem, found.entry), "fun", ""
     if isinstance(problem, LegacyProblem):
-        entry, name = f"g[{found.entry}] from grad", "funct"
+        name = "funct"
         hint = f" There {ZERO_GD}" if problem.program.leaves_gd_zero(x) else ""
     elif g.dtype.kind in "iu":
         hint = " jac returns integers, which cut off any fraction: write 0.0, not 0."
@@ -85,3 +85,8 @@ def fault_at(
         f"The gradient of {problem.name} is wrong. At the {where}, {entry} is "
         f"{found.given:.6g}, but differences of {name} give {found.estimated:.6g}.{hint}"
     )
+
+
+def entry_name(problem: Problem, i: int) -> str:
+    """Name an entry of the gradient as the problem's own code does."""
+    return f"g[{i}] from grad" if isinstance(problem, LegacyProblem) else f"jac(x)[{i}]"

@@ -1,19 +1,23 @@
-"""The runs of a race. Each gives a row, and what is wrong with the problem's gradient."""
+"""The runs of a race. Each gives a row, and any note on the problem's gradient."""
 
+import contextlib
 import dataclasses
 import functools
+import math
 import os
 import sys
 from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from ..problems import Problem
 from ._apart import Apart, Died
 from ._entrants import Entrant
 from ._figures import Plot
-from ._gradients import fault_at, fault_at_start
+from ._gradients import entry_name, fault_at, fault_at_start
 from ._plots import Curve, draw_runs
-from ._port_call import arguments_for, as_arguments, as_options, is_the_port
+from ._port_call import arguments_for, as_arguments, as_options, call_port, is_the_port
 from ._rows import Row, error_row, measure, measure_port
 from ._setup import Named, opened
 
@@ -93,7 +97,26 @@ def _run(
     gtol = float(options["gtol"])
     fault = None if x is None else at_start(problem, gtol) or fault_at(problem, x, gtol)
     row["method"] = entrant.label
-    return row | ({"outcome": "wrong gradient"} if fault else {}), fault
+    if fault:
+        return row | {"outcome": "wrong gradient"}, fault
+    if row["outcome"] == "non-finite" and problem.jac is not None:
+        return row, _note_on_non_finite_start(problem)
+    return row, None
+
+
+def _note_on_non_finite_start(problem: Problem) -> str | None:
+    """Name the first entry of g that is not finite at the start, with the port's own advice.
+
+    That is no verdict, since an infinite slope can be true.
+    """
+    # A function may refuse one more call in any way, and then there is no note.
+    with contextlib.suppress(Exception, SystemExit), np.errstate(all="ignore"):
+        flag, _ = call_port(problem, arguments_for(problem, iterm=0))
+        entries = np.flatnonzero(~np.isfinite(flag.g))
+        if math.isfinite(flag.f) and len(entries):
+            entry = f"{entry_name(problem, entries[0])} is {flag.g[entries[0]]}"
+            return f"At the start of {problem.name}, F is finite but {entry}: {flag.message}"
+    return None
 
 
 def _history(own: Any, monitor: Any) -> Row:

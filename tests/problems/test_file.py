@@ -200,4 +200,36 @@ def test_a_wrong_gradient_is_named_and_not_called_solved(fmcga, tmp_path, text, 
 @pytest.mark.parametrize("jac", ["[-1, 1]", "[np.nan, 1]"])
 def test_a_student_is_not_told_of_funct_and_grad(fmcga, tmp_path, jac):
     (tmp_path / "mine.py").write_text(f"{PLAIN}jac = lambda x: {jac}")
-    assert not re.search(r"\b(funct|grad|m)\b", fmcga("run mine.py"))
+    for words in "run", "compare":
+        assert not re.search(r"\b(funct|grad|m)\b", fmcga(f"{words} mine.py"))
+
+
+@pytest.mark.parametrize("flags", ["--methods fmcga,bfgs", "--methods fmcga --stop report"])
+@pytest.mark.parametrize(
+    ("text", "entry", "advised"),
+    [
+        (LEGACY.replace("g[:] =", "g ="), "g[0] from grad is nan", True),
+        (LEGACY.replace("g[:] =", "g[0], _ ="), "g[1] from grad is nan", True),
+        (LEGACY.replace("g[:] = gd[0] - 1", "return -1e999"), "g[0] from grad is -inf", False),
+        (f"{PLAIN}jac = lambda x: [1, np.inf]", "jac(x)[1] is inf", False),
+    ],
+    ids=["rebound", "skipped", "returned", "jac"],
+)
+def test_a_non_finite_gradient_at_the_start_gets_a_note(
+    fmcga, tmp_path, text, entry, advised, flags
+):
+    (tmp_path / "mine.py").write_text(text, "utf-8")
+    out = " ".join(fmcga(f"compare mine.py {flags} --csv marks.csv").split())
+    assert out.count(f"mine.py, F is finite but {entry}") == 1 and "wrong" not in out
+    assert ("write g[:] =" in out) == ("write g[:] =" in fmcga("run mine.py")) == advised
+    assert ",non-finite," in (tmp_path / "marks.csv").read_text()
+
+
+def test_only_a_non_finite_gradient_at_the_start_gets_that_note(capsys):
+    no_f = Problem("no f", lambda x: np.inf, lambda x: [np.nan], [1.0])
+    later = Problem("later", lambda x: x @ x, lambda x: [2.0 if x[0] == 1 else np.nan], [1.0])
+    steep = Problem("steep", lambda x: np.cbrt(x[0]), lambda x: [np.inf], [0.0])
+    rows = compare("fmcga", [no_f, later, steep], json="-")
+    out, err = capsys.readouterr()
+    assert [row["outcome"] for row in rows] == ["non-finite"] * 3 and json.loads(out) == rows
+    assert len(err.splitlines()) == 1 and "steep" in err
