@@ -9,7 +9,6 @@ import itertools
 from collections import Counter
 from functools import partial
 
-import fits
 import numpy as np
 import pytest
 from hard import Case
@@ -373,8 +372,9 @@ def test_bfgs(name):
 
 def test_bfgs_first_tries_at_most_three_times_the_last_step_or_three_scales():
     seen = Counter()
-    for kind, seed, c2 in itertools.product(fits.IN_LOGS, range(10), [0.9, 0.1]):
-        case = kind(np.random.default_rng(seed))
+    for (name, n), seed, c2 in itertools.product(PROBLEMS, range(10), [0.9, 0.1]):
+        p = get_problem(name, n)
+        case = Case(p.fun, p.jac, p.x0 + np.random.default_rng(seed).uniform(-0.5, 0.5, n))
         f, g = case.fun(case.x0), case.jac(case.x0)
         scales = variable_scales(Start(case.x0, f, g, NOISE * abs(f), case.fun, np.inf))
         records = solve(case, "bfgs", gtol=1e-3, maxiter=15, c2=c2, history=True).history

@@ -17,7 +17,7 @@ def without_the_collector():
 
 
 def bowl(x, data):
-    return np.cosh(x - data).sum() + x[0] * x[1] / 3
+    return ((x - data) ** 4).sum() / 10 + x @ x + x[0] * x[1] / 3
 
 
 def walled(x, data):
@@ -43,6 +43,11 @@ def status_of_a_run_that_frees_all(function, method, jac=None, **options):
 def test_after_a_success(jac):
     for method in available_methods():
         assert status_of_a_run_that_frees_all(bowl, method, jac, gtol=1e-3) == 0
+
+
+def test_in_the_middle_of_a_cycle():
+    for method in available_methods():
+        assert status_of_a_run_that_frees_all(bowl, method, maxiter=1) == 1
 
 
 @pytest.mark.parametrize("method", [None, "fmcga"])
