@@ -33,9 +33,9 @@ UNFILLED = (
     ", or grad left an entry of g unset. g arrives full of NaN: "
     "zero g before summing into it, and write g[:] = ..., not g = ..."
 )
-FLAT_START = (
-    ": the gradient is exactly zero at the start. If that is unexpected, try fmcga.check_gradient"
-)
+IF_UNEXPECTED = "If that is unexpected, try fmcga.check_gradient"
+FLAT_START = f": the gradient is exactly zero at the start. {IF_UNEXPECTED}"
+UNMOVED = f". x has not moved from the start. {IF_UNEXPECTED}"
 
 
 class Iflag(int):
@@ -76,6 +76,11 @@ class Iflag(int):
     @property
     def efe(self) -> int:
         return self.nf - self.uncounted + len(self.g) * self.ng
+
+
+def is_flat_start(flag: Iflag) -> bool:
+    """Tell whether a run succeeded at its start, where g is exactly zero."""
+    return flag == 0 and flag.iterations == 0 and not flag.g.any()
 
 
 def refusal(message: str) -> Iflag:

@@ -9,7 +9,7 @@ from typing import Any
 from .._common.formats import e_format, f_format, scaled_format
 from .._common.types import Vector, Writer
 from .arguments import IncorrectArgument
-from .iflag import Iflag
+from .iflag import Iflag, is_flat_start
 
 BANNER = "UNCONSTRAINED MINIMIZATION BY CONJUGATE GRADIENTS (FMCGA PACKAGE)"
 
@@ -59,8 +59,9 @@ def print_solution(out: Writer, x: Vector, flag: Iflag) -> None:
         + _entry("NUMBER OF ITERATIONS", flag.iterations)
         + _entry("EFFECTIVE FUNCTION EVALUATIONS (EFE)", flag.efe)
         + _entry("EXECUTION TIME (IN SECONDS)", f_format(flag.seconds))
-        + (f"\n{textwrap.fill(flag.message, 80)}\n" if flag == 2 else "")
     )
+    if flag == 2 or is_flat_start(flag):
+        out.write(f"\n{textwrap.fill(flag.message, 80)}\n")
 
 
 def print_refusal(ich: Any, message: str) -> None:

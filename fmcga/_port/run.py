@@ -15,7 +15,7 @@ from .._common.types import Vector
 from ..anorm import anorm
 from .callbacks import Callbacks
 from .cdc.machine import TOO_LONG
-from .iflag import EXITS, FLAT_START, UNFILLED, Iflag
+from .iflag import EXITS, FLAT_START, UNFILLED, UNMOVED, Iflag, is_flat_start
 from .line import MAX_TRIES, Search
 from .unset_gd import is_suspected, is_unset
 from .workspace import Vectors
@@ -105,18 +105,20 @@ class Run:
         if calls.too_long:
             warnings.warn(TOO_LONG, RuntimeWarning, stacklevel=4)  # at the call of fmcg1
         code, message = EXITS[reason]
-        if reason is Reason.NON_FINITE_GRADIENT and calls.fills_g:
-            message += UNFILLED
-        if reason is Reason.CONVERGED and self.iterations == 0 and self.gnorm == 0.0:
-            message += FLAT_START
         flag = Iflag(code)
         flag.reason = reason
-        flag.message = with_error(message, calls.error or self.error) if code else message
-        if reason is Reason.GD_UNSET or (code and is_suspected(calls)):
-            flag.message += f". {ZERO_GD}"
         flag.f, flag.g = float(self.f), np.array(self.v.g, float)
         flag.iterations, flag.nf, flag.ng = self.iterations, calls.nf, calls.ng
         flag.uncounted, flag.seconds = calls.uncounted, time.perf_counter() - self.started
+        if reason is Reason.NON_FINITE_GRADIENT and calls.fills_g:
+            message += UNFILLED
+        if reason is Reason.ROUNDING and self.iterations == 0:
+            message += UNMOVED
+        if is_flat_start(flag):
+            message += FLAT_START
+        flag.message = with_error(message, calls.error or self.error) if code else message
+        if reason is Reason.GD_UNSET or (code and is_suspected(calls)):
+            flag.message += f". {ZERO_GD}"
         return flag
 
     def _retreat(self, search: Search, f_old: float) -> Search:

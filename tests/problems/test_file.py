@@ -102,7 +102,8 @@ def test_forgotten_terms_are_a_wrong_gradient(fmcga, tmp_path, words):
     (tmp_path / "mine.py").write_text(FORGETS)
     out = " ".join(fmcga(f"{words} mine.py").split())
     assert "gradient of mine.py is wrong" in out and "gd is all zero" in out and "solved" not in out
-    assert ("wrong gradient" in out) == ("compare" in words) and "exactly zero" not in out
+    assert ("wrong gradient" in out) == ("compare" in words)
+    assert ("exactly zero" in out) == (words == "run")  # below the listing
 
 
 @pytest.mark.parametrize("name", ["tridia", "nondia", "exp2", "brent"])
