@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 BITS = 48
+ADDER_BITS = 96  # a term that lies wholly below them is lost
 
 
 def nearest(value: float) -> float:
@@ -21,6 +22,8 @@ def add(a: float, b: float) -> float:
     """Chop the sum before it is normalised, so that cancellation leaves zeros and not more bits."""
     if not (a and b and math.isfinite(a) and math.isfinite(b)):
         return a + b
+    if abs(math.frexp(a)[1] - math.frexp(b)[1]) >= ADDER_BITS:
+        return max(a, b, key=abs)
     exact = Fraction(a) + Fraction(b)
     return _chop(exact, _top(max(abs(exact), Fraction(abs(a)), Fraction(abs(b)))))
 

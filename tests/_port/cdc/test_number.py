@@ -55,8 +55,21 @@ def test_a_sum_is_chopped_before_it_is_normalised(operation):
 
 def test_sums_worked_by_hand():
     assert float(Cdc(1) + 2.0**-48) == 1
-    assert float(Cdc(1) - 2.0**-100) == 1 - 2.0**-47  # double precision would give 1
+    assert float(Cdc(1) - 2.0**-60) == 1 - 2.0**-47  # double precision would give 1
+    assert float(Cdc(1) - 2.0**-100) == 1  # beyond the adder
     assert float(Cdc(1) - (1 - 2.0**-48)) == 0  # cancellation brings no new bit
+
+
+@pytest.mark.parametrize("scale", [1.0, -1.0, 2.0**300, -(2.0**-300)])
+@pytest.mark.parametrize("large", [1.0, 2 - 2.0**-47])
+@pytest.mark.parametrize(
+    ("small", "taken_off"), [(2.0**-95, 2.0**-47), (2.0**-95 - 2.0**-143, 0), (2.0**-96, 0)]
+)
+def test_a_term_beyond_the_96_bits_of_the_adder_is_lost(small, taken_off, large, scale):
+    # The bits of the adder run from 2^0 down to 2^-95.
+    a, b = Cdc(scale * large), Cdc(scale * small)
+    assert float(a - b) == float(-b + a) == -float(b - a) == scale * (large - taken_off)
+    assert float(a + b) == float(b + a) == scale * large
 
 
 def test_a_constant_is_rounded_to_nearest():
