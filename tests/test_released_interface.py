@@ -134,4 +134,4 @@ def test_flags(words, tmp_path, monkeypatch):
 def test_the_columns_of_compare(capsys):
     main(["compare", "--problems", "brent", "--json"])
     columns = "problem n method iterations nf ng calls efe seconds f gmax outcome gradient"
-    assert " ".join(json.loads(capsys.readouterr().out)[0]) == columns
+    assert " ".join(json.loads(capsys.readouterr().out)[0]) == f"{columns} f_start note"

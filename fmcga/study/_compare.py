@@ -59,7 +59,8 @@ def compare(
     -------
     list of dict
         With the keys problem, n, method, iterations, nf, ng, calls, efe, seconds, f, gmax
-        (the largest entry of the gradient), outcome and gradient ("given" or "differences").
+        (the largest entry of the gradient), outcome, gradient ("given" or "differences"),
+        f_start (F at the start) and note (what is amiss with the gradient, or "").
         A figure that is lacking is None.
     """
     named: list[Any] = [problems] if _is_one(problems) else list(problems)  # type: ignore[arg-type]
@@ -78,22 +79,19 @@ def compare(
         raise ValueError("the report's stopping rule cannot be combined with gtol or norm")
 
     rows = Rows()
-    faults: dict[str, str] = {}
     runs = with_progress(range(len(chosen) * len(entrants)))
     results = race(chosen, entrants, stop, plot if alone else None)
     try:
         # What a file prints must not mix with rows that go to standard output.
         aside = contextlib.redirect_stdout(sys.stderr)
         with aside if "-" in (csv, json) else contextlib.nullcontext(), contextlib.closing(results):
-            for _, (row, fault) in zip(runs, results, strict=True):
+            for _, row in zip(runs, results, strict=True):
                 rows.append(row)
-                if fault:
-                    faults.setdefault(row["problem"], fault)
         if plot is not None and not alone:
             _draw(plot, rows, [entrant.label for entrant in entrants])
     finally:  # Ctrl-C must not lose the runs that were done
         if rows:
-            _hand_over(rows, faults.values(), _stopping_rule(stop, shared), csv, json)
+            _hand_over(rows, _stopping_rule(stop, shared), csv, json)
     return rows
 
 
@@ -118,9 +116,7 @@ def _draw(plot: Plot, rows: Rows, labels: Sequence[str]) -> None:
     draw_profiles(plot, panels)
 
 
-def _hand_over(
-    rows: Rows, faults: Iterable[str], rule: str, csv: Path | None, json: Path | None
-) -> None:
+def _hand_over(rows: Rows, rule: str, csv: Path | None, json: Path | None) -> None:
     """Write the files first, since printing can fail. Print even if they cannot be written."""
     texts = {csv: as_csv(rows), json: as_json(rows)}
     try:
@@ -131,12 +127,12 @@ def _hand_over(
     finally:
         if "-" in texts:
             print(escaped(texts["-"]), end="")
-            for fault in faults:
-                print(fault, file=sys.stderr)
+            for note in _first_notes(rows):
+                print(note, file=sys.stderr)
         else:
             say(f"{rule}\n")
             print_rows(rows)
-            for note in *faults, *_note_on_differences(rows):
+            for note in *_first_notes(rows), *_note_on_differences(rows):
                 say(f"\n{note}")
 
 
@@ -160,6 +156,15 @@ def _stopping_rule(stop: str, options: Row) -> str:
         f"Stopping rule: {size} <= {options.get('gtol', GTOL):g}, within "
         f"{options.get('maxiter', MAXITER):g} iterations. For the 1984 report's, use --stop report."
     )
+
+
+def _first_notes(rows: Sequence[Row]) -> list[str]:
+    """Return one note for each problem that has any, since its others would say much the same."""
+    notes: dict[str, str] = {}
+    for row in rows:
+        if row["note"]:
+            notes.setdefault(row["problem"], row["note"])
+    return list(notes.values())
 
 
 def _note_on_differences(rows: Sequence[Row]) -> list[str]:

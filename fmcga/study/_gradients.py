@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -47,7 +48,8 @@ def fault_at_start(problem: Problem, gtol: float) -> str | None:
     """Look beside the start too, since a symmetry can hide a mistake there and at the minimum."""
     fault = fault_at(problem, problem.x0, gtol, "start")
     if fault is None and problem.jac is not None and (x := _beside_start(problem)) is not None:
-        text = np.array2string(x, precision=6, separator=", ", threshold=10)
+        one_line = sys.maxsize  # since the note goes into a cell
+        text = np.array2string(x, one_line, precision=6, separator=", ", threshold=10)
         return fault_at(problem, x, gtol, f"point {text} near the start")
     return fault
 

@@ -1,4 +1,4 @@
-"""The runs of a race. Each gives a row, and any note on the problem's gradient."""
+"""The runs of a race. Each gives a row, which holds any note on the problem's gradient."""
 
 import contextlib
 import dataclasses
@@ -7,7 +7,7 @@ import math
 import os
 import sys
 from collections.abc import Callable, Generator, Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -21,19 +21,18 @@ from ._port_call import arguments_for, as_arguments, as_options, call_port, is_t
 from ._rows import Row, error_row, measure, measure_port
 from ._setup import Named, opened
 
-Outcome: TypeAlias = tuple[Row, str | None]
 GTOL, MAXITER = 1e-6, 10_000
 
 
 def race(
     problems: Sequence[Named], entrants: Sequence[Entrant], stop: str, plot: Plot
-) -> Generator[Outcome, None, None]:
+) -> Generator[Row, None, None]:
     """Run every method on every problem, so that one broken file stops no other."""
     for problem, name in zip(problems, _names(problems), strict=True):
         job, done = functools.partial(_heat, problem, name, entrants, stop, plot), 0
         try:
-            for outcome in problem.run(job) if isinstance(problem, Apart) else job():
-                yield outcome
+            for row in problem.run(job) if isinstance(problem, Apart) else job():
+                yield row
                 done += 1
         except KeyboardInterrupt:
             print(f"\nfmcga: interrupted while {name} was running", file=sys.stderr)
@@ -48,8 +47,8 @@ def race(
             yield from _failures(name, entrants[done:], error)
 
 
-def _failures(name: str, entrants: Sequence[Entrant], error: Exception) -> list[Outcome]:
-    return [(error_row(name, None, entrant.label, str(error)), None) for entrant in entrants]
+def _failures(name: str, entrants: Sequence[Entrant], error: Exception) -> list[Row]:
+    return [error_row(name, None, entrant.label, str(error)) for entrant in entrants]
 
 
 def _names(problems: Sequence[Named]) -> Iterator[str]:
@@ -65,7 +64,7 @@ def _names(problems: Sequence[Named]) -> Iterator[str]:
 
 def _heat(
     named: Named, name: str, entrants: Sequence[Entrant], stop: str, plot: Plot
-) -> Iterator[Outcome]:
+) -> Iterator[Row]:
     """Run every method on one problem, and draw the runs if there is a plot."""
     with opened(named) as loaded:
         problem = dataclasses.replace(loaded, name=name)
@@ -83,7 +82,7 @@ def _run(
     stop: str,
     monitor: Any,
     at_start: Callable[[Problem, float], str | None],
-) -> Outcome:
+) -> Row:
     options: Row = {"gtol": GTOL, "maxiter": MAXITER}
     is_listing = stop == "report" and is_the_port(entrant.rule, entrant.options)
     if stop == "report":
@@ -98,13 +97,13 @@ def _run(
     fault = None if x is None else at_start(problem, gtol) or fault_at(problem, x, gtol)
     row["method"] = entrant.label
     if fault:
-        return row | {"outcome": "wrong gradient"}, fault
+        return row | {"outcome": "wrong gradient", "note": fault}
     if row["outcome"] == "non-finite" and problem.jac is not None:
-        return row, _note_on_non_finite_start(problem)
-    return row, None
+        return row | {"note": _note_on_non_finite_start(problem)}
+    return row
 
 
-def _note_on_non_finite_start(problem: Problem) -> str | None:
+def _note_on_non_finite_start(problem: Problem) -> str:
     """Name the first entry of g that is not finite at the start, with the port's own advice.
 
     That is no verdict, since an infinite slope can be true.
@@ -116,7 +115,7 @@ def _note_on_non_finite_start(problem: Problem) -> str | None:
         if math.isfinite(flag.f) and len(entries):
             entry = f"{entry_name(problem, entries[0])} is {flag.g[entries[0]]}"
             return f"At the start of {problem.name}, F is finite but {entry}: {flag.message}"
-    return None
+    return ""
 
 
 def _history(own: Any, monitor: Any) -> Row:

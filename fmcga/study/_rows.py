@@ -16,6 +16,7 @@ from ..methods.minimize import minimize
 from ..methods.result import Result
 from ..problems import Problem, located
 from ._entrants import Rule, label
+from ._first_value import noting_first_value
 from ._gradients import gradient_of
 from ._output import NARROWEST, column_widths, escaped, line_width, print_table
 from ._port_call import Arguments, as_result, call_port
@@ -35,6 +36,7 @@ OUTCOMES = {
 }
 FORMATS = {"seconds": ".4f", "f": ".4e", "gmax": ".1e"}
 FIGURES = "iterations", "nf", "ng", "calls", "efe", "seconds", "f", "gmax"
+PRINTED = "problem", "n", "method", *FIGURES, "outcome"  # no more would fit
 
 
 class Rows(list[Row]):
@@ -50,16 +52,19 @@ def measure(
     problem: Problem, rule: Rule, options: Mapping[str, Any], paired: bool = False
 ) -> Measured:
     """Run one method on one problem. If paired, each value comes with its gradient."""
-    jac = gradient_of(problem)
-    fun = (lambda x: (problem.fun(x), jac(x))) if paired else problem.fun
-    form = paired or problem.jac
-    return _row(problem, rule, lambda: minimize(fun, problem.x0, (), rule, form, options=options))
+
+    def run(problem: Problem) -> Result:
+        jac = gradient_of(problem)
+        fun = (lambda x: (problem.fun(x), jac(x))) if paired else problem.fun
+        return minimize(fun, problem.x0, (), rule, paired or problem.jac, options=options)
+
+    return _row(problem, rule, run)
 
 
 def measure_port(problem: Problem, arguments: Arguments, monitor: Any) -> Measured:
     """Run `fmcg1` itself, which counts no call for the gradient that it returns."""
 
-    def run() -> Result:
+    def run(problem: Problem) -> Result:
         flag, x = call_port(problem, arguments, monitor)
         result = as_result(flag, x)
         result.update(jac=gradient_of(problem)(x.copy()), efe=flag.efe)
@@ -77,25 +82,32 @@ def error_row(problem: str, n: int | None, method: str, cause: str) -> Row:
         **dict.fromkeys(FIGURES),
         "outcome": outcome,
         "gradient": None,
+        "f_start": None,
+        "note": "",
     }
 
 
-def _row(problem: Problem, rule: Rule, run: Callable[[], Result]) -> Measured:
+def _row(problem: Problem, rule: Rule, run: Callable[[Problem], Result]) -> Measured:
+    noted: list[float] = []
+    problem = noting_first_value(problem, noted)
     started = time.perf_counter()
     try:
-        r = run()
+        r = run(problem)
     except (Exception, SystemExit) as error:  # the user's own code, which must not end the race
         cause = located(error) or f"{type(error).__name__}: {error}"
         return error_row(problem.name, problem.n, label(rule), cause), None
     ng = 0 if problem.jac is None else r.njev  # the calls for differences are in nfev
     counts = r.nit, r.nfev, ng, r.nfev + ng, r.get("efe", r.nfev + problem.n * ng)
     reals = time.perf_counter() - started, float(r.fun), float(np.abs(r.jac).max())
-    figures = zip(
-        FIGURES, (*counts, *(v if math.isfinite(v) else None for v in reals)), strict=True
-    )
+    figures = zip(FIGURES, (*counts, *map(_if_finite, reals)), strict=True)
     row = {"problem": problem.name, "n": problem.n, "method": label(rule), **dict(figures)}
     gradient = "differences" if problem.jac is None else "given"
-    return row | {"outcome": OUTCOMES[r.status], "gradient": gradient}, r.x
+    row |= {"outcome": OUTCOMES[r.status], "gradient": gradient}
+    return row | {"f_start": _if_finite(noted[0]), "note": ""}, r.x
+
+
+def _if_finite(figure: float) -> float | None:
+    return figure if math.isfinite(figure) else None
 
 
 def costs(rows: Sequence[Row], figure: str) -> list[float]:
@@ -108,7 +120,7 @@ def print_rows(rows: Sequence[Row]) -> None:
 
     The cause of an error then stands below its row, once for all the rows that share it.
     """
-    table = [list(rows[0])[:-1], *map(_cells, rows)]
+    table = [list(PRINTED), *map(_cells, rows)]
     if sum(width + 2 for width in column_widths(table)) <= line_width():
         return print_table(table, left=(0, 2, 11))
     grouped: list[Sequence[str]] = [table[0][2:]]
@@ -130,11 +142,12 @@ def _with_label_above(row: Sequence[str]) -> list[Sequence[str]]:
 
 
 def _cells(row: Row) -> list[str]:
-    """The last column would not fit, so it joins the first where it matters."""
-    name, *cells, gradient = (
-        "-" if v is None else escaped(format(v, FORMATS.get(k, ""))) for k, v in row.items()
+    """The column `gradient` would not fit, so it joins the first where it matters."""
+    name, *cells = (
+        "-" if row[key] is None else escaped(format(row[key], FORMATS.get(key, "")))
+        for key in PRINTED
     )
-    return [f"{name} (by differences)" if gradient == "differences" else name, *cells]
+    return [f"{name} (by differences)" if row["gradient"] == "differences" else name, *cells]
 
 
 def as_csv(rows: Sequence[Row]) -> str:

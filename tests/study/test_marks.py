@@ -1,0 +1,106 @@
+"""What the rows of a comparison tell a teacher beyond the outcome."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fmcga.problems import Problem
+from fmcga.study import compare
+
+TRIDIA = """import numpy as np
+x0, m, weights = np.ones(10), 9, np.arange(2, 11)
+def funct(n, m, x, gd):
+    gd[:] = 2 * x[1:] - x[:-1]
+    return weights @ gd**2
+def grad(n, m, x, gd, g):
+    terms = 2 * weights * gd
+    g[:] = np.append(0, 2 * terms) - np.append(terms, 0)
+"""
+either_rule = pytest.mark.parametrize("stop", ["gmax", "report"])
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def read_csv():
+    with open("marks.csv", newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_class_is_marked_beside_the_built_in_problem(fmcga):
+    files = {
+        "right.py": TRIDIA,
+        "short.py": TRIDIA.replace("np.arange(2, 11)", "np.append(np.arange(2, 10), 0)"),
+        "sign.py": TRIDIA.replace(") - np", ") + np"),
+        "broken.py": "1 / 0",
+    }
+    for name, text in files.items():
+        Path(name).write_text(text)
+    words = "tridia --methods fmcga --stop report --csv marks.csv --json marks.json"
+    out = fmcga(f"compare {' '.join(files)} {words}")
+    right, short, sign, broken, built_in = rows = json.loads(Path("marks.json").read_text())
+    assert [row["f_start"] for row in rows] == [54, 44, 54, None, 54]  # the sums of the weights
+    assert right["outcome"] == short["outcome"] == "solved" and right["efe"] == built_in["efe"]
+    assert [row["note"] for row in (right, short, broken, built_in)] == [""] * 4
+    assert "sign.py is wrong" in sign["note"] and sign["note"] in " ".join(out.split())
+    assert "f_start" not in out and "note" not in out
+    cells = [(row["f_start"], row["note"]) for row in read_csv()]
+    assert cells == [("54.0", ""), ("44.0", ""), ("54.0", sign["note"]), ("", ""), ("54.0", "")]
+
+
+@either_rule
+@pytest.mark.parametrize("method", ["fmcga", "bfgs"])
+@pytest.mark.parametrize("jac", [None, lambda x: 2 * x])
+def test_f_start_is_the_runs_own_first_value(jac, method, stop):
+    buffer, values = np.empty(1), []
+
+    def fun(x):
+        values.append(x @ x + (0 if values else 0.5))
+        buffer[0] = values[-1]
+        return buffer
+
+    (row,) = compare(method, Problem("mine", fun, jac, [3.0, 4.0]), stop=stop)
+    assert row["f_start"] == 25.5 and type(row["f_start"]) is float
+
+
+@either_rule
+@pytest.mark.parametrize(
+    ("fun", "outcome"),
+    [
+        (lambda x: np.inf, "non-finite"),
+        (lambda x: np.nan, "non-finite"),
+        (lambda x: {1.0: 1.0}[x[0]], "error: KeyError"),  # after the start
+        (lambda x: None, "error: TypeError: expected one real number"),
+    ],
+)
+def test_f_start_is_empty_if_it_is_not_finite_or_the_run_raised(fun, outcome, stop):
+    (row,) = compare("fmcga", Problem("mine", fun, lambda x: 2 * x, [1.0]), stop=stop)
+    assert row["f_start"] is None and row["outcome"].startswith(outcome)
+
+
+@pytest.mark.parametrize(("fun", "words"), [(3.0, "must be callable"), (lambda x: (1, x), "jac=")])
+def test_a_mistake_in_f_is_still_worded_by_the_run(fun, words):
+    assert words in compare("hs", Problem("mine", fun, None, [1.0]))[0]["outcome"]
+
+
+def test_each_row_has_its_own_note(capsys):
+    late = Problem("late", lambda x: x @ x, lambda x: 2 * x - (x < 0.5), [4.0])
+    early, wrong, again = compare([("hs", {"maxiter": 0}), "hs", "sd"], late)
+    assert early["note"] == "" and "end of the run" in wrong["note"] and again["note"]
+    assert capsys.readouterr().out.count("late is wrong") == 1
+
+
+def test_a_non_finite_gradient_has_its_note_in_the_row():
+    (row,) = compare("hs", Problem("steep", lambda x: np.cbrt(x[0]), lambda x: [np.inf], [0.0]))
+    assert row["f_start"] == 0 and "jac(x)[0] is inf" in row["note"]
+
+
+def test_a_note_with_a_long_point_is_one_line():
+    hidden = Problem("hidden", lambda x: x @ x, lambda x: 2 * x[::-1], np.ones(10))
+    note = compare("hs", hidden)[0]["note"]
+    assert "near the start" in note and "\n" not in note
