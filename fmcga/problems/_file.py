@@ -15,12 +15,9 @@ import numpy as np
 
 from .._common.calling import real_value
 from .._common.checks import is_whole, starting_point
-from .._common.constants import SLOTS
 from .._common.legacy import FUNCT_FORM, GRAD_FORM, Program
-from .._common.reasons import Reason
 from .._common.signatures import takes
 from .._common.types import Vector
-from ..fmcg1 import fmcg1
 from ._catalog import LegacyProblem, Problem
 from ._folder import importing_from
 
@@ -82,8 +79,6 @@ def _load(path: Path) -> Problem:
         "funct" if legacy else "fun", lambda: real_value(problem.fun(x0.copy()), "the function")
     )
     checked("grad" if legacy else "jac", lambda: _check_gradient(problem, x0))
-    if legacy:
-        checked("funct", lambda: _check_gd(program, x0))
     return problem
 
 
@@ -144,15 +139,6 @@ def _why_not(name: str, source: str) -> str:
 def _check_form(name: str, function: Any) -> None:
     if not takes(function, FORMS[name].count(",") + 1):
         raise TypeError(f"{name} must be a function {FORMS[name]}")
-
-
-def _check_gd(program: Program, x0: Vector) -> None:
-    """Let the port look for a GD that is never set. Any other method would see a zero gradient."""
-    (funct, grad, m), n = program, len(x0)
-    w = np.empty(SLOTS * n + m)
-    flag = fmcg1(funct, grad, n, m, x0.copy(), 1e-6, 0.5, 0, w, len(w), 6, 0)
-    if flag.reason is Reason.GD_UNSET:
-        raise ValueError(flag.message)
 
 
 def _length(m: Any) -> int:

@@ -79,14 +79,15 @@ def test_a_later_mistake_gets_a_row_in_compare(fmcga, tmp_path):
     assert "cannot read yours.py" in fmcga("run yours.py", status=2)
 
 
-@pytest.mark.parametrize("words", ["run", "trace --method hs", "compare"])
-def test_a_rebound_gd_cannot_pass_for_a_minimum(fmcga, tmp_path, words):
+@pytest.mark.parametrize("words", ["run", "trace --method hs", "compare", "compare --stop report"])
+@pytest.mark.parametrize("g", ["gd[0] - 1, 2 * (x[1] - 2)", "gd[0]"], ids=["steep", "flat"])
+def test_a_rebound_gd_cannot_pass_for_a_minimum(fmcga, tmp_path, g, words):
     text = LEGACY.replace("gd[0] = exp(x[0] - 1)", "gd = [exp(x[0] - 1)]")
+    text = text.replace("gd[0] - 1, 2 * (x[1] - 2)", g)
     (tmp_path / "mine.py").write_text(text, "utf-8")
     out = " ".join(fmcga(f"{words} mine.py").split())
     assert "gradient of mine.py is wrong" in out and "write gd[:] =" in out and "solved" not in out
-    (tmp_path / "mine.py").write_text(text.replace("gd[0] - 1, 2 * (x[1] - 2)", "gd[0]"), "utf-8")
-    assert re.search(r"mine.py, line 4: .* write gd\[:\] =", fmcga(f"{words} mine.py", status=2))
+    assert ("wrong gradient" in out) == ("compare" in words)
 
 
 FORGETS = """x0, m = [0, 0], 2

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from fmcga.problems import Problem
-from fmcga.study import compare
+from fmcga.study import compare, listing
 
 TRIDIA = """import numpy as np
 x0, m, weights = np.ones(10), 9, np.arange(2, 11)
@@ -104,3 +104,10 @@ def test_a_note_with_a_long_point_is_one_line():
     hidden = Problem("hidden", lambda x: x @ x, lambda x: 2 * x[::-1], np.ones(10))
     note = compare("hs", hidden)[0]["note"]
     assert "near the start" in note and "\n" not in note
+
+
+def test_the_slip_is_marked_and_the_port_still_sees_it():
+    Path("slip.py").write_text(TRIDIA.replace("gd[:] =", "gd ="))
+    (row,) = compare("fmcga", "slip.py", stop="report")
+    assert (row["outcome"], row["f_start"]) == ("wrong gradient", 54) and "gd[:] =" in row["note"]
+    assert row["nf"] == listing("slip.py").nf > 1  # with the calls of the port's own look
