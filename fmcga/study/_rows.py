@@ -6,7 +6,7 @@ import itertools
 import json
 import math
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -151,14 +151,18 @@ def _cells(row: Row) -> list[str]:
 
 
 def as_csv(rows: Sequence[Row]) -> str:
-    table = io.StringIO()
-    lines = [list(rows[0]), *(map(_as_text, row.values()) for row in rows)]
-    csv.writer(table, lineterminator="\n").writerows(lines)
-    return table.getvalue()
+    return _csv_line(rows[0].keys()) + "".join(_csv_line(row.values()) for row in rows)
 
 
 def as_json(rows: Sequence[Row]) -> str:
     return json.dumps(rows, indent=1) + "\n"
+
+
+def _csv_line(cells: Iterable[object]) -> str:
+    line = io.StringIO()
+    # An older Python quotes a carriage return only if the line's ending has one.
+    csv.writer(line, lineterminator="\r\n").writerow(map(_as_text, cells))
+    return line.getvalue().removesuffix("\r\n") + "\n"
 
 
 def _as_text(cell: object) -> object:

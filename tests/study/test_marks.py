@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 from pathlib import Path
 
 import numpy as np
@@ -111,3 +112,11 @@ def test_the_slip_is_marked_and_the_port_still_sees_it():
     (row,) = compare("fmcga", "slip.py", stop="report")
     assert (row["outcome"], row["f_start"]) == ("wrong gradient", 54) and "gd[:] =" in row["note"]
     assert row["nf"] == listing("slip.py").nf > 1  # with the calls of the port's own look
+
+
+@pytest.mark.parametrize("name", ["a\r=1+1", "a\r", 'a,"b"\rc'])
+def test_a_carriage_return_stays_in_its_cell(name):
+    compare("hs", Problem(name, lambda x: x @ x, lambda x: 3 * x, [1.0]), csv="marks.csv")
+    (row,) = read_csv()
+    assert row["problem"] == name and name in row["note"]
+    assert Path("marks.csv").read_bytes().count(os.linesep.encode()) == 2
