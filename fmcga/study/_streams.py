@@ -1,5 +1,6 @@
 """Standard output and error, when a user's file replaces them or their reader has gone."""
 
+import atexit
 import contextlib
 import errno
 import io
@@ -7,7 +8,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-_TAKEN_OUT: list[object] = []  # for good: a new wrapper, once dropped, closes the buffer of ours
+_TAKEN_OUT: list[object] = []  # held, since a new wrapper, once dropped, closes the buffer of ours
 
 
 @contextlib.contextmanager
@@ -23,11 +24,26 @@ def restoring_streams() -> Iterator[None]:
                 setattr(sys, name, ours)
             if theirs is not ours:
                 _TAKEN_OUT.append(theirs)
-                with contextlib.suppress(Exception):  # it may be closed, or no stream at all
-                    theirs.flush()
+                _flush(theirs)
         # One stream had both names, as when rows go to "-": the file's new one must take both.
         if before["stdout"] is before["stderr"] and not is_open(before["stdout"]):
             sys.stdout = sys.stderr = sys.stdout if is_open(sys.stdout) else sys.stderr
+
+
+@atexit.register
+def _let_go() -> None:
+    """Drop the files' streams before the last collection, which may close a log beneath its text.
+
+    A plain stream is safe once flushed. It stays, so that a later exit function can print to ours.
+    """
+    for stream in *_TAKEN_OUT, sys.stdout, sys.stderr:
+        _flush(stream)
+    _TAKEN_OUT[:] = [stream for stream in _TAKEN_OUT if type(stream) is io.TextIOWrapper]
+
+
+def _flush(stream: Any) -> None:
+    with contextlib.suppress(Exception):  # it may be closed, or no stream at all
+        stream.flush()
 
 
 def is_open(stream: object) -> bool:

@@ -139,12 +139,36 @@ def test_ctrl_c_between_two_runs_keeps_the_table(session, monkeypatch):
     assert sys.stdout is out and text_of(out).count("solved") == 1
 
 
+def python(*words):
+    """Return what a new Python prints into a pipe, which it buffers."""
+    env = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUNBUFFERED": ""}
+    done = subprocess.run([sys.executable, *words], env=env, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
+    return done.stdout
+
+
 @pytest.mark.parametrize(("words", "shown"), [("compare", b"solved"), ("run", b"SOLUTION")])
 def test_a_pipe_and_the_log_get_all_that_a_class_copies(session, words, shown):
     write(TEES)
-    env = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUNBUFFERED": ""}
-    line = [sys.executable, "-m", "fmcga", words, "a.py"]
-    done = subprocess.run(line, env=env, capture_output=True)
-    assert (done.returncode, done.stderr) == (0, b"")
-    assert done.stdout.startswith(b"mine") and shown in done.stdout
+    out = python("-m", "fmcga", words, "a.py")
+    assert out.startswith(b"mine") and shown in out
     assert Path("log.txt").read_text().startswith("mine")
+
+
+@pytest.mark.parametrize(
+    ("text", "last_words"),
+    [
+        (TEES, "print(open('log.txt').read())"),  # which is whole before any last collection
+        (WRAPS, "print('mine')"),
+        (TEES.replace("= sys.NAME,", "= io.TextIOWrapper(sys.NAME.buffer, 'utf-8'),"), "0"),
+    ],
+    ids=["a class", "a wrapper", "a wrapper in a class"],
+)
+def test_no_text_is_lost_when_python_ends(session, text, last_words):
+    write(text)
+    program = (
+        f"import atexit; atexit.register(lambda: {last_words})\n"
+        "from fmcga.study import compare; compare('hs', 'a.py')"
+    )
+    out = python("-c", program)
+    assert b"solved" in out and out.split()[-1] == b"mine"
