@@ -27,8 +27,7 @@ class TwoTerm(Directions):
 
     def turn(self, step: Step) -> Heading:
         step.pg_old, step.gg_old, step.dd, step.theta_old = self.pg, self.gg, self.dd, self.theta
-        if self.precondition is not None:
-            step.pg = self.precondition(step.g)
+        step.pg = step.g if self.precondition is None else self.precondition(step.g)
         return super().turn(step)
 
     def conjugate(self, step: Step) -> Heading:
@@ -52,8 +51,9 @@ class TwoTerm(Directions):
             dd: Scalar = dot(d, d)
         else:  # d.P^-1 d by recurrence, since P^-1 is not at hand
             dd = theta * theta * step.gg - 2.0 * theta * beta * step.gd + beta * beta * step.dd
-        if not slope < -self.kappa * np.sqrt(step.gg) * np.sqrt(dd):
+        dnorm = np.sqrt(dd)
+        if not slope < -self.kappa * np.sqrt(step.gg) * dnorm:
             return self.restart(step, "not downhill")
         self.pg, self.gg, self.dd, self.theta = step.pg, step.gg, dd, theta
         self.count += 1
-        return Heading(d, slope, step.length / np.sqrt(dd))
+        return Heading(d, slope, step.length / dnorm)

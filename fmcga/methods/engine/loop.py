@@ -40,8 +40,8 @@ def descend(make: Callable[[int, Options], Directions], run: Minimization) -> Re
             heading = start(restart, options.allowance)
         if not heading.is_usable():  # then plainly along -g, with nothing measured
             heading = start(heading.restart, 0.0)
-        if not heading.is_usable():
-            return Reason.OUT_OF_RANGE
+            if not heading.is_usable():
+                return Reason.OUT_OF_RANGE
 
         ray = Ray(objective, run.x, run.f, heading.d, float(heading.slope))
         if not search(ray, float(heading.trial), run.noise, options):
@@ -54,7 +54,7 @@ def descend(make: Callable[[int, Options], Directions], run: Minimization) -> Re
 
         assert ray.g is not None
         step = Step(ray.step, ray.d, run.f, ray.f, run.g, ray.g, ray.slope_start, ray.gd, hessian)
-        run.move(ray.point, ray.f, ray.g, ray.gnorm)
+        run.move(ray.point, ray.f, ray.g)
         extras = directions.predictions(step) if options.history else ()
         run.count(ray.step, heading.kind, heading.restart, ray.trials, ray.slope_start, *extras)
         del ray  # here and below, so that no vector outlives its use

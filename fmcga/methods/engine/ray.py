@@ -17,7 +17,7 @@ class Ray:
         self.trials: Trials = []
         self.step, self.f, self.point = 0.0, math.nan, x
         self.g: Vector | None = None
-        self.gd = self.gnorm = math.nan
+        self.gd = math.nan
         self.blocked = False  # whether a gradient was non-finite
 
     def value(self, step: float) -> float:
@@ -34,7 +34,6 @@ class Ray:
             error = self.objective.gradient_error
             if error is not None and abs(self.gd) <= anorm(error * self.d) < math.inf:
                 self.gd = 0.0  # as flat as differences can tell
-            self.gnorm = anorm(self.g)
             self.blocked |= not math.isfinite(self.gd)
         return self.gd
 

@@ -61,8 +61,8 @@ class Minimization:
         objective.floor = self.f - ENDLESS * max(1.0, scale)
         objective.scale = min(1.0, scale)  # no more, since a wild start says nothing of the rest
 
-    def move(self, x: Vector, f: float, g: Vector, gnorm: float | None = None) -> None:
-        self.x, self.f, self.g, self.gnorm = x, f, g, gnorm or anorm(g)
+    def move(self, x: Vector, f: float, g: Vector) -> None:
+        self.x, self.f, self.g, self.gnorm = x, f, g, anorm(g)
         self.g_error = self.objective.gradient_error
         if self.objective.differences is not None and self.g_error is not None:
             self.seen_noise = max(self.seen_noise, SIGMAS * self.objective.differences.noise)
