@@ -1,18 +1,28 @@
-"""The Wolfe line searches, and the exact one that is their limit."""
+"""The Wolfe line searches, and the exact one that is their limit.
+
+The verdict on each trial is given here. The `Bracket` chooses the next one.
+"""
 
 import math
 
 from ..options import Options
-from .interpolation import Point, from_slopes, from_values
+from .bracket import Bracket
+from .interpolation import CLEAR, Point, from_values
 from .line import ScalarFunction
 
 MAX_TRIALS = 60  # enough to bisect down to the last bit, as beside a pole
-MAX_REPEATS = 5  # trials in a row that only repeat an end of the bracket, as on a stair of f
-MAX_PROBES = 2
-REACH = 10.0  # a probe goes at most this many times as far as the best step so far
-NEAR = 1 / 3  # no probe if the slope is expected to be below this fraction of the first
+
 EDGE = 2.0  # a step may stay steep if f has no value within this many times that step,
 EASED = 0.999  # and the slope is below this share of the first. Else the minimum may be on the edge
+
+EXACT = 1e-14  # the share of the first slope that an exact search aims for: little above rounding
+FAIR = 0.1  # and the share for which it settles if it cannot get there
+
+MAX_PROBES = 2
+REACH = 10.0  # a probe goes at most this many times as far as the best step so far,
+BLIND_REACH = 4.0  # and this many if the parabola has no minimum,
+BLIND_REACH_OF_THREE = 2.0  # or this many if even three values show none
+NEAR = 1 / 3  # no probe if the slope is expected to be below this fraction of the first
 
 
 def strong_wolfe(line: ScalarFunction, trial: float, noise: float, options: Options) -> bool:
@@ -25,8 +35,8 @@ def weak_wolfe(line: ScalarFunction, trial: float, noise: float, options: Option
 
 def exact(line: ScalarFunction, trial: float, noise: float, options: Options) -> bool:
     """Drive the slope to zero, as nearly as rounding allows."""
-    return _wolfe(line, trial, noise, 0.0, 1e-14, edge=0.0) or (
-        line.f <= line.f_start + noise and abs(line.slope()) <= -0.1 * line.slope_start
+    return _wolfe(line, trial, noise, 0.0, EXACT, edge=0.0) or (
+        line.f <= line.f_start + noise and abs(line.slope()) <= -FAIR * line.slope_start
     )
 
 
@@ -46,94 +56,78 @@ def _wolfe(
     A change in the value of at most `noise` says nothing, so such a step is judged by its slope
     alone: Hager and Zhang's approximate Wolfe conditions. A non-finite value counts as too high.
     """
-    f, slope = line.f_start, line.slope_start
-    start = low = before = (0.0, f, slope)  # low is the last acceptable point that slopes down
-    high: Point | None = None  # a minimum lies between low and this
-    beyond: Point | None = None  # the high before that
-    probe = probe and not line.slope_is_free
-    growth, shrink, width, repeats = 4.0, 0.1, math.inf, 0
+    start = Point(0.0, line.f_start, line.slope_start)
+    bracket = Bracket(start)
+    may_probe = probe and not line.slope_is_free
 
-    for count in range(MAX_TRIALS):
-        value, ends = line.value(step), (low, high)
-        acceptable = value <= f + c1 * step * slope or abs(value - f) <= noise
-        if acceptable and -math.inf < value <= low[1] + noise:
-            if probe and -slope * step > 100 * noise:
-                step, value, _ = _probe(line, start, (step, value, math.nan), high, c1)
-            probe, s = False, line.slope()
-            fell_enough = value <= f + c1 * step * slope
-            flat = c2 * slope <= s <= -c2 * slope or (not strong and 0.0 <= s < math.inf)
-            if flat and (fell_enough or s <= (2.0 * c1 - 1.0) * slope):
-                return True
-            # To bisect up to the edge of the domain would leave a variable jammed against it.
-            near_edge = high is not None and high[0] <= edge * step and not math.isfinite(high[1])
-            if near_edge and fell_enough and EASED * slope < s < 0.0:
-                return True
-            if -math.inf < s < 0.0:
-                before, low = low, (step, value, s)
-            else:
-                beyond, high = high, (step, value if math.isfinite(s) else math.inf, s)
-        else:
-            s = line.slope() if line.slope_is_free and math.isfinite(value) else math.nan
-            beyond, high = high, (step, value, s)
+    for _ in range(MAX_TRIALS):
+        # 1. Evaluate f. Is it low enough to be worth a slope?
+        trial = Point(step, line.value(step))
+        may_do = _falls_enough(start, trial, c1) or abs(trial.f - start.f) <= noise
+        is_low = may_do and -math.inf < trial.f <= bracket.low.f + noise
 
-        repeats = repeats + 1 if _is_repeat(value, s, *ends) else 0
-        a = low[0]
-        if high is None:  # extrapolate, ever more boldly
-            guess = from_slopes(before, low, noise)
-            step = max(guess, 1.1 * a) if a < guess < growth * a else growth * a
-            growth *= 2.0
-        elif math.isclose(a, high[0], rel_tol=1e-15) or repeats == MAX_REPEATS:
+        # 2. Improve the first such trial from values alone, if they are clear of the noise.
+        if is_low and may_probe:
+            may_probe = False
+            if -start.slope * step > CLEAR * noise:
+                trial = _probe(line, start, trial, bracket.high, c1)
+
+        # 3. Evaluate the slope, if it is worth its cost or has none.
+        if is_low or (line.slope_is_free and math.isfinite(trial.f)):
+            trial.slope = line.slope()
+
+        # 4. Stop.
+        if is_low and _meets_wolfe(start, trial, c1, c2, strong):
+            return True
+        if is_low and _will_do_at_edge(start, trial, bracket.high, c1, edge):
+            return True
+
+        # 5. The trial becomes an end of the bracket, which gives the next step.
+        bracket.add(trial, is_low)
+        next_step = bracket.next_step(noise)
+        if next_step is None:
             break
-        elif not math.isfinite(high[1]):  # back out, knowing nothing of the scale
-            step = math.sqrt(a) * math.sqrt(high[0]) if a > 0.0 else shrink * high[0]
-            shrink *= 0.5
-        else:  # interpolate, but bisect if two trials have not shrunk the bracket
-            span = high[0] - a
-            step = _inside(low, high, beyond, noise) if span <= 0.66 * width else a + span / 2.0
-            if count % 2:
-                width = span
+        step = next_step
     return False
 
 
-def _is_repeat(value: float, slope: float, low: Point, high: Point | None) -> bool:
-    """Tell whether a trial inside a narrow bracket found just what one of its ends had."""
-    # In a wide one that is a plateau, and a pole or the edge of the domain is worth bisecting for.
-    if high is None or high[0] > 2.0 * low[0] or not math.isfinite(value):
+def _falls_enough(start: Point, trial: Point, c1: float) -> bool:
+    return trial.f <= start.f + c1 * trial.step * start.slope
+
+
+def _meets_wolfe(start: Point, trial: Point, c1: float, c2: float, strong: bool) -> bool:
+    """Tell whether the slope has flattened, and f has fallen enough or would on a parabola."""
+    is_flat = c2 * start.slope <= trial.slope <= -c2 * start.slope
+    has_turned = not strong and 0.0 <= trial.slope < math.inf
+    if not (is_flat or has_turned):
         return False
-    return any(value == f and not abs(slope - s) > 0.0 for _, f, s in (low, high))
+    return trial.slope <= (2.0 * c1 - 1.0) * start.slope or _falls_enough(start, trial, c1)
 
 
-def _inside(low: Point, high: Point, beyond: Point | None, noise: float) -> float:
-    """Interpolate, keeping away from the ends: the better the model, the less."""
-    if math.isfinite(high[2]):
-        guess, margin = from_slopes(low, high, noise), 0.01
-    else:
-        guess = from_values(low, high, beyond)
-        margin = 0.001 if beyond is not None and math.isfinite(beyond[1]) else 0.1
-    a, span = low[0], high[0] - low[0]
-    if not a <= guess <= high[0]:
-        return a + span / 2.0
-    return min(max(guess, a + margin * span), a + 0.99 * span)
+def _will_do_at_edge(
+    start: Point, trial: Point, high: Point | None, c1: float, edge: float
+) -> bool:
+    """To bisect up to the edge of the domain would leave a variable jammed against it."""
+    is_near = high is not None and high.step <= edge * trial.step and not math.isfinite(high.f)
+    return is_near and _falls_enough(start, trial, c1) and EASED * start.slope < trial.slope < 0.0
 
 
 def _probe(
     line: ScalarFunction, start: Point, best: Point, other: Point | None, c1: float
 ) -> Point:
     """Improve an acceptable step from values alone, before a gradient is spent on it."""
-    _, f, slope = start
-    left, right = 0.0, math.inf if other is None else other[0]
+    left, right = 0.0, math.inf if other is None else other.step
     for _ in range(MAX_PROBES):
         step = from_values(start, best, other)
         if step == math.inf:  # no minimum in sight, and so no reason to go far
-            step = (4.0 if other is None else 2.0) * best[0]
-        step = min(step, REACH * best[0])
-        if not left < step < right or abs(1.0 - best[0] / step) <= NEAR:
+            step = (BLIND_REACH if other is None else BLIND_REACH_OF_THREE) * best.step
+        step = min(step, REACH * best.step)
+        if not left < step < right or abs(1.0 - best.step / step) <= NEAR:
             break
-        value = line.value(step)
-        other = step, value, math.nan
-        if -math.inf < value < min(best[1], f + c1 * step * slope):
+        other = Point(step, line.value(step))
+        if -math.inf < other.f < min(best.f, start.f + c1 * step * start.slope):
             best, other = other, best
-        left, right = (other[0], right) if other[0] < best[0] else (left, other[0])
-    if line.step != best[0]:
-        line.move(best[0], best[1])
+        left, right = (other.step, right) if other.step < best.step else (left, other.step)
+    if line.step != best.step:
+        line.move(best.step, best.f)
     return best

@@ -11,8 +11,9 @@ from fmcga import available_methods, minimize
 from fmcga.methods.engine.objective import Objective
 from fmcga.methods.engine.ray import Ray
 from fmcga.methods.options import Options
-from fmcga.methods.searches.interpolation import from_slopes, from_values
-from fmcga.methods.searches.wolfe import _inside, _is_repeat, _probe, exact, strong_wolfe
+from fmcga.methods.searches.bracket import _inside, _is_repeat
+from fmcga.methods.searches.interpolation import Point, from_slopes, from_values
+from fmcga.methods.searches.wolfe import _probe, exact, strong_wolfe
 from fmcga.problems import get_problem
 
 
@@ -56,16 +57,13 @@ def test_the_probe_trades_gradients_for_values():
 
 
 def test_models_find_the_minimum_of_their_own_kind():
-    def point(t, f, slope=np.nan):
-        return t, f, slope
-
-    assert from_values(point(0, 9, -6), point(1, 4), None) == pytest.approx(3)  # (t - 3)^2
-    cubic = point(0, 0, -3), point(2, 2, 9), point(0.5, -1.375)  # t^3 - 3t
+    assert from_values(Point(0, 9, -6), Point(1, 4), None) == pytest.approx(3)  # (t - 3)^2
+    cubic = Point(0, 0, -3), Point(2, 2, 9), Point(0.5, -1.375)  # t^3 - 3t
     assert from_values(*cubic) == pytest.approx(1) == from_slopes(*cubic[:2], 0.0)
-    assert from_values(point(0, 0, -8), point(10, 1e8 - 80), point(3, 3**8 - 24)) == pytest.approx(
+    assert from_values(Point(0, 0, -8), Point(10, 1e8 - 80), Point(3, 3**8 - 24)) == pytest.approx(
         1
     )
-    assert from_slopes(point(0, 1e20, -1), point(1, 1e20, 3), noise=1e6) == 0.25
+    assert from_slopes(Point(0, 1e20, -1), Point(1, 1e20, 3), noise=1e6) == 0.25
 
 
 def test_models_never_raise():
@@ -74,9 +72,9 @@ def test_models_never_raise():
     rng = np.random.default_rng(0)
     for steps, v in zip(rng.choice(sizes, (20000, 3)), rng.choice(values, (20000, 5)), strict=True):
         (a, b, c), (fa, fb, fc, sa, sb) = steps.tolist(), v.tolist()
-        start, end = (min(a, b), fa, -abs(sa)), (max(a, b), fb, sb)
-        assert not from_values(start, end, (c, fc, sb)) < start[0]
-        assert not from_slopes(start, end, 1e-10) < start[0]
+        start, end = Point(min(a, b), fa, -abs(sa)), Point(max(a, b), fb, sb)
+        assert not from_values(start, end, Point(c, fc, sb)) < start.step
+        assert not from_slopes(start, end, 1e-10) < start.step
 
 
 class Scripted:
@@ -149,7 +147,7 @@ def test_a_step_with_sufficient_decrease_needs_only_the_curvature_condition(fall
 @pytest.mark.parametrize("others", [(2.0, 1.5), (0.3, 2.5), (2.5, 0.7)])
 def test_three_values_give_the_minimum_of_a_cubic_from_any_start(others):
     def point(t):
-        return t, 7 - 6 * (t - 0.2) + 4.5 * (t - 0.2) ** 2 - (t - 0.2) ** 3, -6.0
+        return Point(t, 7 - 6 * (t - 0.2) + 4.5 * (t - 0.2) ** 2 - (t - 0.2) ** 3, -6.0)
 
     assert from_values(point(0.2), *map(point, others)) == pytest.approx(1.2)
 
@@ -158,22 +156,22 @@ def test_three_values_give_the_minimum_of_a_cubic_from_any_start(others):
 @pytest.mark.parametrize("is_noise", [True, False])
 def test_values_count_once_the_slopes_span_a_hundred_times_the_noise(end_slope, is_noise):
     noise = (1 + abs(end_slope)) * 2 / (99 if is_noise else 101)
-    step = from_slopes((1.0, 5.0, -1.0), (3.0, 5.0, end_slope), noise)
+    step = from_slopes(Point(1.0, 5.0, -1.0), Point(3.0, 5.0, end_slope), noise)
     assert (step == pytest.approx(1 + 2 / (1 + end_slope))) == is_noise
 
 
 @pytest.mark.parametrize(
     ("high", "beyond", "step"),
     [
-        ((4.0, -1.5, np.nan), None, 3.0),  # the parabola's minimum lies outside: bisect
-        ((4.0, 1e9, np.nan), None, 2.2),
-        ((4.0, 1e9, np.nan), (6.0, 4e9, np.nan), 2.002),
-        ((4.0, 1e9, 1e9), None, 2.02),
-        ((4.0, -1.0, 1e-9), None, 3.98),
+        (Point(4.0, -1.5, np.nan), None, 3.0),  # the parabola's minimum lies outside: bisect
+        (Point(4.0, 1e9, np.nan), None, 2.2),
+        (Point(4.0, 1e9, np.nan), Point(6.0, 4e9, np.nan), 2.002),
+        (Point(4.0, 1e9, 1e9), None, 2.02),
+        (Point(4.0, -1.0, 1e-9), None, 3.98),
     ],
 )
 def test_interpolation_keeps_away_from_the_ends(high, beyond, step):
-    assert _inside((2.0, 0.0, -1.0), high, beyond, 0.0) == pytest.approx(step)
+    assert _inside(Point(2.0, 0.0, -1.0), high, beyond, 0.0) == pytest.approx(step)
 
 
 def test_a_search_backs_out_ever_faster_and_then_by_geometric_means():
@@ -199,8 +197,8 @@ def test_the_exact_search_settles_for_a_tenth_of_the_slope(height, slope, found)
 
 def probes(fun, step, c1=1e-4, other=None):
     line = Scripted(fun)
-    best = _probe(line, (0.0, 0.0, -1.0), (step, line.value(step), np.nan), other, c1)
-    assert best[:2] == (line.step, line.f)
+    best = _probe(line, Point(0.0, 0.0, -1.0), Point(step, line.value(step)), other, c1)
+    assert (best.step, best.f) == (line.step, line.f)
     return line.steps[1:], line.step
 
 
@@ -257,6 +255,6 @@ def test_a_plateau_is_no_stair():
 
 
 def test_a_trial_repeats_an_end_only_if_its_slope_does_too():
-    low, high = (1.0, 5.0, -2.0), (1.5, 6.0, np.nan)
-    assert _is_repeat(5.0, -2.0, low, high) and _is_repeat(6.0, np.nan, low, high)
-    assert not any(_is_repeat(5.0, slope, low, high) for slope in (-3.0, -1.0))
+    low, high = Point(1.0, 5.0, -2.0), Point(1.5, 6.0)
+    assert _is_repeat(Point(1.2, 5.0, -2.0), low, high) and _is_repeat(Point(1.2, 6.0), low, high)
+    assert not any(_is_repeat(Point(1.2, 5.0, slope), low, high) for slope in (-3.0, -1.0))
