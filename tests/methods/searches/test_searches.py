@@ -11,7 +11,7 @@ from fmcga import available_methods, minimize
 from fmcga.methods.engine.objective import Objective
 from fmcga.methods.engine.ray import Ray
 from fmcga.methods.options import Options
-from fmcga.methods.searches.bracket import _inside, _is_repeat
+from fmcga.methods.searches.bracket import Bracket, _inside, _is_repeat
 from fmcga.methods.searches.interpolation import Point, from_slopes, from_values
 from fmcga.methods.searches.wolfe import _probe, exact, strong_wolfe
 from fmcga.problems import get_problem
@@ -195,6 +195,27 @@ def test_the_exact_search_settles_for_a_tenth_of_the_slope(height, slope, found)
     assert exact(line, 1.0, 1.0, Options()) == found
 
 
+def test_extrapolation_goes_at_least_a_tenth_farther():
+    line = Scripted(lambda a: a * a / 4.1 - a, lambda a: a / 2.05 - 1)
+    assert strong_wolfe(line, 2.0, 0.0, Options(c2=0.01))
+    assert line.steps == pytest.approx([2, 2.2, 2.05])
+
+
+@pytest.mark.parametrize(("far", "step"), [(6.5, 0.065), (6.7, 3.35)])
+def test_a_bracket_must_lose_a_third_of_its_width(far, step):
+    bracket, steps = Bracket(Point(0.0, 0.0, -1.0)), []
+    for a in 20.0, 10.0, far:  # on a parabola whose minimum lies within the margin of 1%
+        bracket.add(Point(a, 1e3 * a * a - a, 2e3 * a - 1), is_low=False)
+        steps.append(bracket.next_step(0.0))
+    assert steps == pytest.approx([0.2, 0.1, step])
+
+
+def test_a_rise_within_the_noise_is_judged_by_its_slope_at_any_height():
+    line = Scripted(lambda a: 50.5, lambda a: 0.0)
+    line.f_start = 50.0
+    assert strong_wolfe(line, 1.0, 1.0, Options()) and line.steps == [1.0]
+
+
 def probes(fun, step, c1=1e-4, other=None):
     line = Scripted(fun)
     best = _probe(line, Point(0.0, 0.0, -1.0), Point(step, line.value(step)), other, c1)
@@ -219,6 +240,13 @@ def test_a_probe_must_give_sufficient_decrease(fall, taken):
         ]
         == taken
     )
+
+
+@pytest.mark.parametrize(("fall", "taken"), [(14.5, 12), (14.3, 3)])
+def test_the_fall_that_a_probe_needs_grows_with_the_slope(fall, taken):
+    line = Scripted(lambda a: {3: -12, 12: -fall}.get(a, np.inf))
+    start, best = Point(0.0, 0.0, -4.0), Point(3.0, line.value(3.0))
+    assert _probe(line, start, best, None, 0.3).step == taken  # 0.3 * 12 * 4 = 14.4
 
 
 @pytest.mark.parametrize(("noise", "probed"), [(0.019, True), (0.021, False)])
