@@ -1,6 +1,5 @@
 """The one loop that drives every method but the port."""
 
-import functools
 import math
 import weakref
 from collections.abc import Callable
@@ -27,9 +26,13 @@ def descend(make: Callable[[int, Options], Directions], run: Minimization) -> Re
     directions, search = make(len(run.x), options), SEARCHES[options.line_search]
     run.fields = directions.fields
     watch = Watch(run, directions.patience)
-    # A method may keep a step, which must not keep the run and the user's data alive.
-    hessian = functools.partial(hessian_times, weakref.proxy(run))
     heading, restart = None, None
+    # A rule may keep a step, which must not keep the run and the user's data alive. It may copy
+    # that step after the run, so the weak reference hides in a function, which is never copied.
+    weak_run = weakref.proxy(run)
+
+    def hessian(s: Vector) -> Vector:
+        return hessian_times(weak_run, s)
 
     def start(cause: str | None, calls: float) -> Heading:
         here = Start(run.x, run.f, run.g, run.noise, objective.value, calls)

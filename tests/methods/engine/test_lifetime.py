@@ -1,5 +1,7 @@
 """The caller's function and data are freed when `minimize` returns, without the collector."""
 
+import copy
+import dataclasses
 import gc
 import weakref
 
@@ -55,3 +57,12 @@ def test_after_a_failure(method):
     assert status_of_a_run_that_frees_all(bowl, method, maxfev=20) == 4
     assert status_of_a_run_that_frees_all(lambda x, data: -x.sum(), method) == 6
     assert status_of_a_run_that_frees_all(walled, method) in (2, 3)
+
+
+def test_a_rule_may_keep_its_steps_and_copy_them_afterwards():
+    steps = []
+    assert status_of_a_run_that_frees_all(bowl, lambda k: steps.append(k) or k.gy / k.dy) == 0
+    assert steps
+    for step, twin in zip(steps, copy.deepcopy(steps), strict=True):
+        assert twin.sy == step.sy and twin.g is not step.g
+        assert dataclasses.asdict(step)["f"] == step.f  # as pandas reads it
