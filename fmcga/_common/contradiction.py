@@ -41,7 +41,8 @@ def find_contradiction(
     while True:
         size = 1 if len(group) <= FEW else (len(group) + 1) // 2
         parts = (group[i : i + size] for i in range(0, len(group), size))
-        excess, slope, group = max(map(compare, parts), key=lambda compared: compared[0])
+        compared = [compare(part) for part in parts]  # `map` would swallow a StopIteration
+        excess, slope, group = max(compared, key=lambda one: one[0])
         if not excess:
             return None
         if len(group) == 1:

@@ -55,7 +55,8 @@ def noise_level(fun: Callable[[Vector], float], x: Vector, f: float) -> float:
         return size if size < math.inf else 0.0
 
     rounding, flat, step = EPSILON * abs(f), 0.0, EPSILON
-    if size := max(change(k * step) for k in (1, 2, 3)):
+    # Not by a generator, which would turn a StopIteration from `fun` into a RuntimeError.
+    if size := max(change(step), change(2 * step), change(3 * step)):
         return max(size, rounding)
     while not size and (step * sizes < farthest).any():
         flat, step = step, step * STRIDE

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import itertools
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -60,8 +61,10 @@ def _beside_start(problem: Problem) -> Vector | None:
     move = np.where(x == 0.0, 1.0, x) * np.random.default_rng(0).uniform(0.3, 1.0, len(x))
     with contextlib.suppress(Exception, SystemExit):
         f = height(problem, x.copy())
-        points = (x + sign * share * move for share in SHARES for sign in (1.0, -1.0))
-        return next((point for point in points if height(problem, point.copy()) < f), None)
+        for share, sign in itertools.product(SHARES, (1.0, -1.0)):
+            point = x + sign * share * move
+            if height(problem, point.copy()) < f:
+                return point
     return None
 
 

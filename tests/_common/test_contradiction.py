@@ -48,3 +48,12 @@ def test_an_x_whose_square_overflows():
     x = np.array([-1e170])
     assert check(np.sum, x, np.ones(1)) is None
     assert check(np.sum, x, np.zeros(1)) == (0, 0, pytest.approx(1, rel=1e-3))
+
+
+def test_stop_iteration_is_neither_swallowed_nor_changed():
+    x, calls = np.ones(2), []
+    check(spy(lambda x: x @ x, calls), x, 2 * x)
+    for budget in range(len(calls)):
+        left = iter(range(budget))
+        with pytest.raises(StopIteration):
+            check(lambda x, left=left: 0 * next(left) + x @ x, x, 2 * x)

@@ -140,7 +140,7 @@ class Minimization:
         if not excess:
             return False
         # A difference is a mean over its step, within which g may swing too finely for f to show.
-        ends = (self.objective.gradient(self.x + h * u).dot(u) for h in (found.step, -found.step))
+        ends = [self.objective.gradient(self.x + h * u).dot(u) for h in (found.step, -found.step)]
         return bool(abs(sum(ends) / 2.0 - given) < excess)
 
     def move_to_best(self, evaluate: bool = True) -> None:

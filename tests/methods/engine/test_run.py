@@ -1,5 +1,6 @@
 """The state of a run: its test of success, its bounds, and the parts of the loop around it."""
 
+import itertools
 import re
 from types import SimpleNamespace
 
@@ -184,3 +185,26 @@ def test_a_callback_that_stops_a_run_at_its_answer_keeps_its_status():
 
     result = minimize(lambda x: x @ x, [3.0], (), "fmcga", lambda x: 2 * x, callback=callback)
     assert (result.status, result.jac[0]) == (99, 0)
+
+
+@pytest.mark.parametrize("method", ["bfgs", "lbfgs", "fmcga", "daniel"])
+@pytest.mark.parametrize("jac", [None, "cs", np.sinh])
+def test_stop_iteration_propagates_from_any_call(method, jac):
+    def run(calls):
+        def counted(function):
+            return lambda x: (next(calls), function(x))[1]
+
+        fun = counted(lambda x: np.cosh(x).sum())
+        minimize(fun, [1.0], (), method, counted(jac) if callable(jac) else jac, tol=1e-3)
+
+    counter = itertools.count()
+    run(counter)
+    for budget in range(next(counter)):
+        with pytest.raises(StopIteration):
+            run(iter(range(budget)))
+
+
+def test_stop_iteration_propagates_from_jac_when_the_gradient_is_checked():
+    gradients = iter([[-2.0]])
+    with pytest.raises(StopIteration):
+        begun(lambda x: x @ x, [1.0], lambda x: next(gradients)).gradient_is_wrong()
