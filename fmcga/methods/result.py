@@ -8,10 +8,7 @@ from .._common.reasons import Reason
 T = TypeVar("T")
 EXITS = {
     Reason.CONVERGED: (0, "Optimization terminated successfully."),
-    Reason.ITERATION_LIMIT: (
-        1,
-        "The iteration limit was reached. Raise maxiter, or go on from this x.",
-    ),
+    Reason.ITERATION_LIMIT: (1, "The iteration limit was reached. Raise maxiter."),
     Reason.ROUNDING: (
         2,
         "The line search failed: further progress is lost in rounding. "
@@ -39,11 +36,8 @@ EXITS = {
         3,
         "The square of the gradient is out of floating-point range. Rescale fun.",
     ),
-    Reason.CALL_LIMIT: (
-        4,
-        "The limit on function calls was reached. Raise maxfev, or go on from this x.",
-    ),
-    Reason.TIME_LIMIT: (5, "The time limit was reached. Raise maxtime, or go on from this x."),
+    Reason.CALL_LIMIT: (4, "The limit on function calls was reached. Raise maxfev."),
+    Reason.TIME_LIMIT: (5, "The time limit was reached. Raise maxtime."),
     Reason.UNBOUNDED: (
         6,
         "The function appears to be unbounded below. Check its sign, or add a regularizing term.",
@@ -58,6 +52,7 @@ EXITS = {
 }
 EXITS[Reason.NON_FINITE_GRADIENT] = EXITS[Reason.NON_FINITE]
 EXITS[Reason.GD_UNSET] = EXITS[Reason.WRONG_GRADIENT]
+LIMITS = Reason.ITERATION_LIMIT, Reason.CALL_LIMIT, Reason.TIME_LIMIT
 STALLED = Reason.ROUNDING, Reason.WRONG_GRADIENT  # for which inexact differences may be to blame
 
 

@@ -14,7 +14,7 @@ from ..._common.record import Iteration
 from ..._common.signatures import parameters
 from ..._common.types import Vector
 from ..options import Options
-from ..result import EXITS, Result, new_result
+from ..result import EXITS, LIMITS, Result, new_result
 from .run import Minimization
 
 Listener = Callable[[Iteration], object]  # it gets the run's own x, and copies what it hands on
@@ -49,6 +49,8 @@ class Reporter:
     def result(self, run: Minimization, reason: Reason) -> Result:
         objective = run.objective
         status, message = EXITS[reason]
+        if reason in LIMITS and run.nit > 0:  # before a step, that would only repeat the run
+            message = message.removesuffix(".") + ", or go on from this x."
         for ours, theirs in self.written.items():
             message = message.replace(ours, theirs)
         if status != 0:

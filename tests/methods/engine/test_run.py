@@ -208,3 +208,23 @@ def test_stop_iteration_propagates_from_jac_when_the_gradient_is_checked():
     gradients = iter([[-2.0]])
     with pytest.raises(StopIteration):
         begun(lambda x: x @ x, [1.0], lambda x: next(gradients)).gradient_is_wrong()
+
+
+@pytest.mark.parametrize("method", ["bfgs", "fmcga"])
+@pytest.mark.parametrize(
+    ("name", "limit", "stepped"),
+    [
+        ("maxiter", 0, False),
+        ("maxiter", 1, True),
+        ("maxfev", 1, False),
+        ("maxfev", 12, True),
+        ("maxtime", 0.5, False),
+        ("maxtime", 11.5, True),
+    ],
+)
+def test_going_on_is_advised_only_after_a_step(name, limit, stepped, method, monkeypatch):
+    calls = []  # each takes a second
+    monkeypatch.setattr("time.perf_counter", lambda: len(calls))
+    result = solve(Case(spy(rosen, calls), rosen_der, [-1.2, 1]), method, **{name: limit})
+    advice = f"Raise {name}, or go on from this x." if stepped else f"Raise {name}."
+    assert (result.nit > 0) == stepped and result.message.endswith(advice)
