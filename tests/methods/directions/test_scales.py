@@ -194,12 +194,35 @@ def test_a_variable_on_the_rim_of_a_plateau_is_held_back():
     assert_allclose(scales(fun, [5, 10], [10, -math.exp(-10)]), [5, 10])  # and not 1049
 
 
-@pytest.mark.parametrize(("cubic", "expected"), [(1e-7, 1000), (1e-3, 100), (0.1, 10), (2, 1)])
-def test_a_scale_grows_by_tens_while_the_parabola_holds_to_a_fifth(cubic, expected):
+@pytest.mark.parametrize(
+    ("cubic", "expected"),
+    [(2.9e-4, 1000), (3.1e-4, 729), (0.032, 81), (0.034, 27), (75, 3), (76, 1)],
+)
+def test_a_scale_grows_by_threes_while_the_parabola_holds_to_a_fifth(cubic, expected):
+    # It holds at the step s if cubic (s - 1)^3 <= (1000 s + s^2/2)/5. Its minimum is at 1000.
     def fun(x):
-        return 1e3 * x[0] + x[0] ** 2 / 2 + 15 * cubic * max(-x[0] - 1, 0) ** 3 / 7
+        return 1e3 * x[0] + x[0] ** 2 / 2 + cubic * max(-x[0] - 1, 0) ** 3
 
     assert scales(fun, [0], [1e3]) == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_no_probe_goes_more_than_three_times_beyond_where_the_parabola_held(seed):
+    # Each variable slopes down to a wall, 10 to 100 times its size away.
+    rng, points = np.random.default_rng(seed), []
+    x0 = rng.choice([-1, 1], 3) * 10 ** rng.uniform(-1, 1, 3)
+    walls = abs(x0) * 10 ** rng.uniform(1, 2, 3)
+
+    def rises(t):
+        return t * t / 2 - 1e4 * t + 1e4 * np.maximum(t - walls, 0) ** 2
+
+    scales(spy(lambda x: rises(x - x0).sum(), points), x0, [-1e4] * 3)
+    held = abs(x0)
+    for t in np.array(points) - x0:
+        assert (abs(t) <= 3.000001 * held).all()
+        holds = abs(rises(t) - (t * t / 2 - 1e4 * t)) <= (1e4 * t + t * t / 2) / 5
+        held = np.where(holds, np.maximum(held, t), held)
+    assert (held > walls / 3).all()  # so the scales did widen
 
 
 def test_a_variable_that_f_ignores_is_not_probed_far_away():
