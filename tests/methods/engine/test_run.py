@@ -188,13 +188,13 @@ def test_a_callback_that_stops_a_run_at_its_answer_keeps_its_status():
 
 
 @pytest.mark.parametrize("method", ["bfgs", "lbfgs", "fmcga", "daniel"])
-@pytest.mark.parametrize("jac", [None, "cs", np.sinh])
+@pytest.mark.parametrize("jac", [None, "cs", lambda x: 4 * x**3 + 2 * x])
 def test_stop_iteration_propagates_from_any_call(method, jac):
     def run(calls):
         def counted(function):
             return lambda x: (next(calls), function(x))[1]
 
-        fun = counted(lambda x: np.cosh(x).sum())
+        fun = counted(lambda x: (x @ x) * (x @ x + 1))
         minimize(fun, [1.0], (), method, counted(jac) if callable(jac) else jac, tol=1e-3)
 
     counter = itertools.count()
