@@ -67,11 +67,11 @@ class Bracket:
 
     def _back_out(self, high: Point) -> float:
         """Leave a step where f has no value, knowing nothing of the scale."""
-        shrink = self.shrink
-        self.shrink *= 0.5
         if self.low.step > 0.0:
             return math.sqrt(self.low.step) * math.sqrt(high.step)
-        return shrink * high.step
+        step = self.shrink * high.step
+        self.shrink *= 0.5
+        return step
 
     def _narrow(self, high: Point, noise: float) -> float:
         """Interpolate, but bisect if two trials have not shrunk the bracket."""
@@ -103,5 +103,5 @@ def _is_repeat(trial: Point, low: Point, high: Point | None) -> bool:
     # In a wide one that is a plateau, and a pole or the edge of the domain is worth bisecting for.
     if high is None or high.step > NARROW * low.step or not math.isfinite(trial.f):
         return False
-    # A slope that was not evaluated differs from none.
+    # A slope that was not evaluated is NaN, and counts as equal to any other.
     return any(trial.f == end.f and not abs(trial.slope - end.slope) > 0.0 for end in (low, high))

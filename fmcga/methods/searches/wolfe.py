@@ -72,7 +72,7 @@ def _wolfe(
             if -start.slope * step > CLEAR * noise:
                 trial = _probe(line, start, trial, bracket.high, c1)
 
-        # 3. Evaluate the slope, if it is worth its cost or has none.
+        # 3. Evaluate the slope, if it is worth its cost or comes free.
         if is_low or (line.slope_is_free and math.isfinite(trial.f)):
             trial.slope = line.slope()
 
