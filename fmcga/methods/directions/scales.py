@@ -10,8 +10,11 @@ from ..._common.types import Vector
 from ...anorm import anorm
 
 PROBE = 1e-3  # the first probe, as a share of the variable's size up to 1
-WIDEN = 10.0  # from one probe for a curvature to the next
-GROW = 3.0  # from one probe for a scale to the next. These go far, where f may be slow to compute
+WIDEN = 10.0  # from one probe to the next
+# A scale grows more slowly at first. A logarithm is a small number, and a far probe of one can
+# stall an ODE solver in f. A parabola that has held as far as FAR is not that of a logarithm.
+GROW = 3.0
+FAR = 10.0  # times the variable's size, or times 1 if that is more
 TRUST = 0.2  # the relative error up to which a parabola counts as holding
 DECADES = 20  # by which a probe may shrink; no unit in use is smaller
 PROBES = 2  # the calls that a variable usually takes
@@ -44,11 +47,11 @@ def variable_scales(start: Start) -> Vector:
     # scale exceeds the size of its variable only as far as the parabola proves to hold.
     for i in range(len(scales)):
         while scales[i] < wanted[i]:
-            step = min(GROW * scales[i], wanted[i])
+            growth = GROW if scales[i] < FAR * max(sizes[i], 1.0) else WIDEN
+            step = min(growth * scales[i], wanted[i])
             bend = curvatures[i] * step * step / 2.0
-            if not abs(_bend(start, axes[i], step) - bend) <= TRUST * (
-                abs(start.g[i]) * step + abs(bend)
-            ):
+            allowed = TRUST * (abs(start.g[i]) * step + abs(bend)) + start.noise
+            if not abs(_bend(start, axes[i], step) - bend) <= allowed:
                 break
             scales[i] = step
     return scales

@@ -196,9 +196,18 @@ def test_a_variable_on_the_rim_of_a_plateau_is_held_back():
 
 @pytest.mark.parametrize(
     ("cubic", "expected"),
-    [(2.9e-4, 1000), (3.1e-4, 729), (0.032, 81), (0.034, 27), (75, 3), (76, 1)],
+    [
+        (2.9e-4, 1000),
+        (3.1e-4, 270),
+        (0.0031, 270),
+        (0.0032, 27),
+        (0.31, 27),
+        (0.32, 9),
+        (75, 3),
+        (76, 1),
+    ],
 )
-def test_a_scale_grows_by_threes_while_the_parabola_holds_to_a_fifth(cubic, expected):
+def test_a_scale_grows_while_the_parabola_holds_to_a_fifth(cubic, expected):
     # It holds at the step s if cubic (s - 1)^3 <= (1000 s + s^2/2)/5. Its minimum is at 1000.
     def fun(x):
         return 1e3 * x[0] + x[0] ** 2 / 2 + cubic * max(-x[0] - 1, 0) ** 3
@@ -206,8 +215,68 @@ def test_a_scale_grows_by_threes_while_the_parabola_holds_to_a_fifth(cubic, expe
     assert scales(fun, [0], [1e3]) == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("x", "steps"),
+    [
+        (0, [3, 9, 27, 270, 2700]),
+        (-0.2, [0.6, 1.8, 5.4, 16.2, 162, 1620]),
+        (-5, [15, 45, 135, 1350]),
+    ],
+)
+def test_a_scale_grows_by_threes_up_to_ten_or_ten_sizes_and_then_by_tens(x, steps):
+    points = []
+    scales(spy(lambda t: (t[0] - x - 1e4) ** 2, points), [x], [-2e4], noise=1e-6)
+    far = [t - x for (t,) in points if t - x > abs(x or 1)]
+    assert far == pytest.approx([*steps, 1e4], rel=0.1)
+
+
+@pytest.mark.parametrize(("jump", "expected"), [(0.9e-6, 1), (1.1e-6, 1e-12)])
+def test_a_misfit_within_the_noise_does_not_hold_a_scale_back(jump, expected):
+    def fun(x):
+        return (x[0] - 1) ** 2 + jump * (3e-12 < x[0] < 5e-12)  # at the first probe for the scale
+
+    assert scales(fun, [1e-12], [-2], noise=1e-6) == pytest.approx(expected, rel=1e-3, abs=0)
+
+
+@pytest.mark.parametrize("level", [1e3, 1e6, 1e9])
+@pytest.mark.parametrize("start", [1e-20, 1e-12, -1e-12, 1e-8])
+def test_a_level_that_starts_just_off_zero(start, level):
+    t = np.linspace(0, 5, 20)
+
+    def both(p):
+        fall = np.exp(-p[1] * t)
+        misfit = p[0] / level * (1 - fall) - (1 - np.exp(-t))
+        slopes = np.array([1 - fall, p[0] * t * fall]) / level
+        return 1e4 * misfit @ misfit, 2e4 * slopes @ misfit
+
+    for rate in 0.5, 0.8, 1.3, 2:
+        assert_allclose(minimize(both, [start, rate], jac=True).x, [level, 1], rtol=1e-3)
+
+
+def test_far_answers_are_reached_within_a_budget():
+    # By threes alone the scales would take 5 * 19 calls, and the curvatures more than 25.
+    answer = 1e9 * np.array([1, -2, 3, -4, 5])
+
+    def both(x):
+        return (x - answer) @ (x - answer) / 1e9, (x - answer) / 5e8
+
+    result = minimize(both, np.zeros(5), jac=True, options={"maxfev": 120})
+    assert result.success
+    assert_allclose(result.x, answer, rtol=1e-5)
+
+
+@pytest.mark.parametrize("start", [-0.15, -0.01, 0, 1e-6, 0.1, 0.5])
+def test_a_logarithm_that_starts_near_zero_is_never_probed_far(start):
+    # The amplitude is far off, so the log of the rate is offered a long scale.
+    t, points = np.linspace(0, 5, 20), []
+    case = fits.squares(lambda a, u: a * np.exp(-np.exp(u) * t), (1e3, -1), (1, start))
+    result = minimize(spy(case.fun, points), case.x0, jac=case.jac)
+    assert_allclose(result.x, [1e3, -1], rtol=1e-5)
+    assert abs(np.array(points)[:, 1]).max() < 8  # a rate of 3,000 would make an ODE stiff
+
+
 @pytest.mark.parametrize("seed", range(10))
-def test_no_probe_goes_more_than_three_times_beyond_where_the_parabola_held(seed):
+def test_no_probe_goes_more_than_one_growth_beyond_where_the_parabola_held(seed):
     # Each variable slopes down to a wall, 10 to 100 times its size away.
     rng, points = np.random.default_rng(seed), []
     x0 = rng.choice([-1, 1], 3) * 10 ** rng.uniform(-1, 1, 3)
@@ -219,10 +288,11 @@ def test_no_probe_goes_more_than_three_times_beyond_where_the_parabola_held(seed
     scales(spy(lambda x: rises(x - x0).sum(), points), x0, [-1e4] * 3)
     held = abs(x0)
     for t in np.array(points) - x0:
-        assert (abs(t) <= 3.000001 * held).all()
+        growth = np.where(held < 10 * np.maximum(abs(x0), 1), 3, 10)
+        assert (abs(t) <= 1.000001 * growth * held).all()
         holds = abs(rises(t) - (t * t / 2 - 1e4 * t)) <= (1e4 * t + t * t / 2) / 5
         held = np.where(holds, np.maximum(held, t), held)
-    assert (held > walls / 3).all()  # so the scales did widen
+    assert (held > walls / 10).all()  # so the scales did widen
 
 
 def test_a_variable_that_f_ignores_is_not_probed_far_away():
