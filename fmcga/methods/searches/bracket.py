@@ -16,7 +16,7 @@ MARGIN_OF_PARABOLA = 0.1
 MARGIN_OF_SLOPES = 0.01
 MARGIN_OF_THREE_VALUES = 0.001
 FARTHEST = 0.99  # and it goes no farther than this share, so that it differs from the high end
-SHRUNK = 0.66  # two trials must cut a bracket to this share, or it is bisected
+SHRUNK = 0.66  # a bracket wider than this share of its saved width is bisected
 
 # When to give up.
 CLOSED = 1e-15  # ends whose relative distance is this small have only a few numbers between them
@@ -74,7 +74,10 @@ class Bracket:
         return step
 
     def _narrow(self, high: Point, noise: float) -> float:
-        """Interpolate, but bisect if two trials have not shrunk the bracket."""
+        """Interpolate, but bisect if the bracket has not shrunk enough since its width was saved.
+
+        That is tested at every trial, though the width is saved only at every second one.
+        """
         span = high.step - self.low.step
         has_shrunk = span <= SHRUNK * self.width
         if self.trials % 2 == 0:
