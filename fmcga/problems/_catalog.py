@@ -8,6 +8,7 @@ import numpy as np
 
 from .._common.checks import is_whole, suggest
 from .._common.legacy import Program
+from .._common.pairs import separate
 from .._common.types import Vector, Whole
 from ._blocks import BLOCKS
 from ._classics import CLASSICS
@@ -28,8 +29,9 @@ class Problem:
     name : str
     fun : callable
         ``fun(x)`` returns the value.
-    jac : callable or None
-        ``jac(x)`` returns the gradient. Without it, the studies use finite differences.
+    jac : callable, True or None
+        ``jac(x)`` returns the gradient. True says that `fun` returns ``(value, gradient)``.
+        With None, the studies use finite differences.
     x0 : ndarray
         The start.
     x_min : ndarray, optional
@@ -55,7 +57,8 @@ class Problem:
     @property
     def f_min(self) -> float | Any:
         """The value at `x_min`, or None without one."""
-        return None if self.x_min is None else float(self.fun(np.array(self.x_min, float)))
+        fun, _ = separate(self.fun, self.jac)
+        return None if self.x_min is None else float(fun(np.array(self.x_min, float)))
 
 
 @dataclass(frozen=True, eq=False)

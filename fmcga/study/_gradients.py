@@ -14,6 +14,7 @@ from .._common.calling import is_numerical, real_value
 from .._common.checks import starting_point
 from .._common.contradiction import find_contradiction
 from .._common.legacy import ZERO_GD
+from .._common.pairs import is_paired, separate
 from .._common.types import Vector
 from ..methods.check_gradient import estimate_gradient
 from ..problems import LegacyProblem, Problem
@@ -23,9 +24,10 @@ SHARES = 1e-1, 1e-2, 1e-3, 1e-4  # of x. The farther a point, the more a mistake
 
 def height(problem: Problem, x: Vector) -> float:
     """Return F at a point that is no part of a run, and may lie outside the function's domain."""
+    fun, _ = separate(problem.fun, problem.jac)
     try:
         with np.errstate(all="ignore"):
-            return real_value(problem.fun(x), "fun(x)")
+            return real_value(fun(x), "fun(x)")
     except Exception as error:
         if isinstance(error, ValueError) or is_numerical(error):
             return np.nan
@@ -34,7 +36,8 @@ def height(problem: Problem, x: Vector) -> float:
 
 def gradient_of(problem: Problem, gtol: float = 1e-6) -> Callable[[Vector], Any]:
     """Return the problem's gradient, or else careful differences."""
-    return problem.jac or functools.partial(estimate_gradient, problem.fun, gtol=gtol)
+    fun, jac = separate(problem.fun, problem.jac)
+    return jac or functools.partial(estimate_gradient, fun, gtol=gtol)
 
 
 def gradient_fault(problem: Problem, end: Vector, gtol: float) -> str | None:
@@ -76,7 +79,8 @@ def fault_at(
     with contextlib.suppress(Exception, SystemExit), np.errstate(all="ignore"):
         if problem.jac is not None:
             x, fun = starting_point(point), functools.partial(height, problem)
-            g = np.ravel(problem.jac(x.copy()))
+            _, jac = separate(problem.fun, problem.jac)
+            g = np.ravel(jac(x.copy()))
             found = find_contradiction(fun, x, fun(x.copy()), g.astype(float), gtol)
     if found is None:
         return None
@@ -85,7 +89,8 @@ def fault_at(
         name = "funct"
         hint = f" There {ZERO_GD}" if problem.program.leaves_gd_zero(x) else ""
     elif g.dtype.kind in "iu":
-        hint = " jac returns integers, which cut off any fraction: write 0.0, not 0."
+        source = "fun" if is_paired(problem.jac) else "jac"
+        hint = f" {source} returns integers, which cut off any fraction: write 0.0, not 0."
     return (
         f"The gradient of {problem.name} is wrong. At the {where}, {entry} is "
         f"{found.given:.6g}, but differences of {name} give {found.estimated:.6g}.{hint}"
@@ -94,4 +99,6 @@ def fault_at(
 
 def entry_name(problem: Problem, i: int) -> str:
     """Name an entry of the gradient as the problem's own code does."""
-    return f"g[{i}] from grad" if isinstance(problem, LegacyProblem) else f"jac(x)[{i}]"
+    if isinstance(problem, LegacyProblem):
+        return f"g[{i}] from grad"
+    return f"fun(x)[1][{i}]" if is_paired(problem.jac) else f"jac(x)[{i}]"

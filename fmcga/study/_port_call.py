@@ -9,6 +9,7 @@ from .._common.builds import BUILDS, FINAL_BUILD, Build
 from .._common.checks import starting_point
 from .._common.constants import SLOTS
 from .._common.legacy import Plain
+from .._common.pairs import separate
 from .._common.record import Iteration
 from .._common.types import Vector
 from ..fmcg1 import Iflag, check_settings, fmcg1
@@ -73,7 +74,8 @@ def call_port(
     elif problem.jac is None and a.arithmetic != "double":
         raise ValueError(f"arithmetic {a.arithmetic!r} needs a problem with a gradient")
     else:
-        funct, grad, m = Plain(problem.fun), Plain(gradient_of(problem, a.eps)), 0
+        fun, _ = separate(problem.fun, problem.jac)
+        funct, grad, m = Plain(fun), Plain(gradient_of(problem, a.eps)), 0
     x, n = starting_point(problem.x0), problem.n
     w = np.empty(max(a.lw, SLOTS * n + m))
     extras: dict[str, Any] = {"build": a.build, "arithmetic": a.arithmetic, "monitor": monitor}

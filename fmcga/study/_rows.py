@@ -103,7 +103,7 @@ def _row(problem: Problem, rule: Rule, run: Callable[[Problem], Result]) -> Meas
     row = {"problem": problem.name, "n": problem.n, "method": label(rule), **dict(figures)}
     gradient = "differences" if problem.jac is None else "given"
     row |= {"outcome": OUTCOMES[r.status], "gradient": gradient}
-    return row | {"f_start": _if_finite(noted[0]), "note": ""}, r.x
+    return row | {"f_start": _if_finite(noted[0]) if noted else None, "note": ""}, r.x
 
 
 def _if_finite(figure: float) -> float | None:

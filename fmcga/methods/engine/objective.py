@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._common.calling import excuse, real_part, real_value, with_callers_settings
+from ..._common.pairs import as_pair, is_pair, is_paired
 from ..._common.reasons import Reason, Stop
 from ..._common.types import Vector
 from ..options import Options
@@ -124,16 +125,14 @@ class Objective:
         try:
             returned = self.fun(x, *self.args)
             del x  # before the gradient is copied
-            if (isinstance(returned, (tuple, list)) and len(returned) > 1) != self.paired:
-                advice = "pass jac=True if that is (f, gradient)"
-                raise TypeError(
-                    f"with jac=True, fun must return (f, gradient), got {returned!r:.60}"
-                    if self.paired
-                    else f"fun must return one number, but returned several things; {advice}"
-                )
             if not self.paired:
+                if is_pair(returned):
+                    raise TypeError(
+                        "fun must return one number, but returned several things; "
+                        "pass jac=True if that is (f, gradient)"
+                    )
                 return real_value(returned, "fun(x, *args)", self.scale), None
-            f = real_value(returned[0], "fun(x, *args)[0]", self.scale)
+            f = real_value(as_pair(returned)[0], "fun(x, *args)[0]", self.scale)
             if math.isfinite(f):  # outside its domain it need not trouble to return a gradient
                 return f, as_vector(returned[1], n, "fun (with jac=True)", self.scale)
         except Exception as error:
@@ -151,7 +150,7 @@ class Objective:
 def _form_of(jac: Any) -> str:
     if callable(jac):
         return "callable"
-    if jac is True or jac is np.True_:
+    if is_paired(jac):
         return "paired"
     if jac is None or (np.isscalar(jac) and not jac):
         return "2-point"
