@@ -5,7 +5,7 @@ import functools
 import math
 import re
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,11 @@ from numpy.typing import NDArray
 # How Python and NumPy refuse a complex number where they need a real one.
 COMPLEX = re.compile(r"'complex\d*'|not complex|convert complex")
 ROUNDINGS = 1e3  # that a long sum may leave in the imaginary part of a real number
+RAGGED = "inhomogeneous shape"  # how NumPy refuses a sequence whose parts differ in shape
+ADVICE = {
+    "jac": "; if that is (f, gradient), pass this function as fun, with jac=True",
+    "grad": "; or else it must fill g and return nothing",
+}
 
 
 class ComplexValue(TypeError, ValueError):
@@ -38,6 +43,20 @@ def real_value(f: object, form: str, scale: float = 1.0) -> float:
             masked = hasattr(f, "mask") and np.ma.is_masked(f)  # spares the import of np.ma
             return math.nan if masked else float(array.item())
     raise TypeError(f"expected one real number from {form}, got {reprlib.repr(f)}")
+
+
+def as_array(returned: object, n: int, name: str) -> NDArray[Any]:
+    """Convert the vector that a function returned, or say that it has the wrong form."""
+    try:
+        return np.asarray(returned)
+    except ValueError as error:
+        # Converting may run the user's own code, whose errors must stay as they are.
+        if not (isinstance(returned, Sequence) and RAGGED in str(error)):
+            raise
+        raise ValueError(
+            f"{name} must return one vector of n = {n} real numbers, "
+            f"got {reprlib.repr(returned)}{ADVICE.get(name, '')}"
+        ) from error
 
 
 def real_part(returned: NDArray[Any], form: str, scale: float = 1.0) -> NDArray[Any]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .calling import real_part, real_value
+from .calling import as_array, real_part, real_value
 from .signatures import signature, takes
 from .types import Funct, Grad, Vector
 
@@ -64,7 +64,7 @@ def fill_gradient(g: Any, returned: object) -> None:
     """Put in g what GRAD returned, if that is a gradient. g was NaN before the call."""
     if returned is None or returned is g:
         return
-    vector = np.asarray(returned)
+    vector = as_array(returned, len(g), "grad")
     # A returned number is an error code or a stray value, unless it can be the gradient.
     if vector.ndim == 0 and not (len(g) == 1 and math.isnan(g[0])):
         return

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from .._common.calling import real_value
+from .._common.calling import as_array, real_value
 from .._common.checks import is_whole, starting_point
 from .._common.legacy import FUNCT_FORM, GRAD_FORM, Program
 from .._common.signatures import takes
@@ -150,5 +150,6 @@ def _length(m: Any) -> int:
 def _check_gradient(problem: Problem, x0: Vector) -> None:
     if problem.jac is not None:
         g = problem.jac(x0.copy())
-        if g is None or np.size(g) != len(x0):
+        # Not under the name "jac", whose advice is jac=True. A file cannot say that.
+        if g is None or as_array(g, len(x0), FORMS["jac"]).size != len(x0):
             raise ValueError(f"the gradient must have {len(x0)} entries, as x0 has, got {g!r:.40}")

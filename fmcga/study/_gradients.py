@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.calling import is_numerical, real_value
+from .._common.calling import as_array, is_numerical, real_value
 from .._common.checks import starting_point
 from .._common.contradiction import find_contradiction
 from .._common.legacy import ZERO_GD
@@ -37,7 +37,13 @@ def height(problem: Problem, x: Vector) -> float:
 def gradient_of(problem: Problem, gtol: float = 1e-6) -> Callable[[Vector], Any]:
     """Return the problem's gradient, or else careful differences."""
     fun, jac = separate(problem.fun, problem.jac)
-    return jac or functools.partial(estimate_gradient, fun, gtol=gtol)
+    name = "fun (with jac=True)" if is_paired(problem.jac) else "jac"
+
+    def given(x: Vector) -> Any:
+        g = jac(x)
+        return None if g is None else as_array(g, len(x), name)  # the port would name grad
+
+    return given if jac else functools.partial(estimate_gradient, fun, gtol=gtol)
 
 
 def gradient_fault(problem: Problem, end: Vector, gtol: float) -> str | None:

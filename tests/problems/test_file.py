@@ -64,6 +64,7 @@ def test_a_file_saved_on_windows(fmcga, tmp_path, encoding):
         (PLAIN, "x[1]", "x[2]", "line 4: IndexError"),
         (PLAIN + JAC, "def jac", "def grad", "goes with fun is jac(x)"),
         (PLAIN + JAC, "[np.exp(x[0] - 1) - 1, ", "[", "line 5: the gradient must have 2 entries"),
+        (PLAIN + JAC, "return [", "return fun(x), [", "line 5: jac(x) must return one vector"),
     ],
     ids=lambda value: value[:20],
 )

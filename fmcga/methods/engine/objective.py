@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._common.calling import excuse, real_part, real_value, with_callers_settings
+from ..._common.calling import as_array, excuse, real_part, real_value, with_callers_settings
 from ..._common.pairs import as_pair, is_pair, is_paired
 from ..._common.reasons import Reason, Stop
 from ..._common.types import Vector
@@ -21,7 +21,7 @@ COMPLEX_SHARE = 1e-8  # of a tiny x, at most; the error is the square of this
 
 def as_vector(returned: object, n: int, name: str, scale: float = 1.0) -> Vector:
     """Copy what a function returned, because it may reuse its buffer."""
-    array = real_part(np.asarray(returned), name, scale)
+    array = real_part(as_array(returned, n, name), name, scale)
     if returned is None or array.dtype.kind not in "fiuO":
         raise TypeError(f"{name} must return real numbers, got {returned!r:.60}")
     if array.size != n:
