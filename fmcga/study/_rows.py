@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._common.types import Vector
+from ..methods.engine.objective import as_vector
 from ..methods.minimize import minimize
 from ..methods.result import Result
 from ..problems import Problem, located
@@ -67,7 +68,8 @@ def measure_port(problem: Problem, arguments: Arguments, monitor: Any) -> Measur
     def run(problem: Problem) -> Result:
         flag, x = call_port(problem, arguments, monitor)
         result = as_result(flag, x)
-        result.update(jac=gradient_of(problem)(x.copy()), efe=flag.efe)
+        g = as_vector(gradient_of(problem)(x.copy()), problem.n, "jac")
+        result.update(jac=g, efe=flag.efe)
         return result
 
     return _row(problem, "fmcga", run)

@@ -65,6 +65,13 @@ def test_it_is_named_after_the_start_too():
         legacy(lambda n, m, x, gd: fun(x), grad, X0, 0)
 
 
+@pytest.mark.parametrize("stop", ["gmax", "report"])
+def test_a_jac_that_returns_nothing_does_not_end_a_comparison(stop):
+    first, second = compare("fmcga", [Problem("p", fun, lambda x: None, X0), "exp2"], stop=stop)
+    assert first["outcome"].endswith("jac must return real numbers, got None")
+    assert second["outcome"] == "solved"
+
+
 class Lazy:
     """An array that is computed only when NumPy asks for it, and then fails."""
 
