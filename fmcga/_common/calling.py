@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .types import Vector
+
 # How Python and NumPy refuse a complex number where they need a real one.
 COMPLEX = re.compile(r"'complex\d*'|not complex|convert complex")
 ROUNDINGS = 1e3  # that a long sum may leave in the imaginary part of a real number
@@ -57,6 +59,19 @@ def as_array(returned: object, n: int, name: str) -> NDArray[Any]:
             f"{name} must return one vector of n = {n} real numbers, "
             f"got {reprlib.repr(returned)}{ADVICE.get(name, '')}"
         ) from error
+
+
+def as_vector(returned: object, n: int, name: str, scale: float = 1.0) -> Vector:
+    """Copy what a function returned, because it may reuse its buffer."""
+    array = real_part(as_array(returned, n, name), name, scale)
+    if returned is None or array.dtype.kind not in "fiuO":
+        raise TypeError(f"{name} must return real numbers, got {returned!r:.60}")
+    if array.size != n:
+        raise ValueError(f"{name} returned {array.size} components, but x has {n}")
+    # np.ma is imported on first use, which takes longer than a whole small run.
+    if hasattr(returned, "mask") and isinstance(returned, np.ma.MaskedArray):
+        array = np.where(np.ma.getmaskarray(returned), math.nan, array)
+    return array.astype(float).ravel()
 
 
 def real_part(returned: NDArray[Any], form: str, scale: float = 1.0) -> NDArray[Any]:

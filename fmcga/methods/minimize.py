@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.calling import with_callers_settings
+from .._common.calling import as_vector, with_callers_settings
 from .._common.checks import starting_point
 from .._common.types import Real, Vector
-from .engine.objective import Objective, as_vector
+from .engine.objective import Objective
 from .engine.reporter import Reporter
 from .engine.run import Minimization
 from .engine.solve import solve

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .._common.calling import as_vector
 from .._common.types import Vector
-from ..methods.engine.objective import as_vector
 from ..methods.minimize import minimize
 from ..methods.result import Result
 from ..problems import Problem, located

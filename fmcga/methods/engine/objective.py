@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._common.calling import as_array, excuse, real_part, real_value, with_callers_settings
+from ..._common.calling import as_vector, excuse, real_value, with_callers_settings
 from ..._common.pairs import as_pair, is_pair, is_paired
 from ..._common.reasons import Reason, Stop
 from ..._common.types import Vector
@@ -17,19 +17,6 @@ from .differences import Differences
 
 COMPLEX_STEP = 1e-20  # nothing is subtracted, so it can be as small as single precision can carry
 COMPLEX_SHARE = 1e-8  # of a tiny x, at most; the error is the square of this
-
-
-def as_vector(returned: object, n: int, name: str, scale: float = 1.0) -> Vector:
-    """Copy what a function returned, because it may reuse its buffer."""
-    array = real_part(as_array(returned, n, name), name, scale)
-    if returned is None or array.dtype.kind not in "fiuO":
-        raise TypeError(f"{name} must return real numbers, got {returned!r:.60}")
-    if array.size != n:
-        raise ValueError(f"{name} returned {array.size} components, but x has {n}")
-    # np.ma is imported on first use, which takes longer than a whole small run.
-    if hasattr(returned, "mask") and isinstance(returned, np.ma.MaskedArray):
-        array = np.where(np.ma.getmaskarray(returned), math.nan, array)
-    return array.astype(float).ravel()
 
 
 class Objective:
