@@ -4,6 +4,7 @@ from solvers import SOLVERS, Meter, Spent, mean_ratio, print_versions  # isort: 
 
 import math
 import multiprocessing
+import os
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +14,7 @@ import numpy as np
 from fmcga.study._output import print_table, with_progress
 
 MISLED = "success at a higher f"
+MOST_WORKERS = 4  # each takes memory, and a container may see all of its host's processors
 
 
 class Outcome(NamedTuple):
@@ -41,10 +43,16 @@ def _run_all(load, solvers, settings, name):
     return [run(SOLVERS[solver], *problem, **settings) for solver in solvers]
 
 
+def _workers():
+    """Only some systems say which processors a process may use."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, MOST_WORKERS)
+
+
 def race(load, names, solvers, **settings):
     """Return each solver's outcomes. `load(name)` gives fun, jac and x0."""
     print_versions()
-    with multiprocessing.get_context("spawn").Pool() as pool:
+    with multiprocessing.get_context("spawn").Pool(_workers()) as pool:
         results = pool.imap(partial(_run_all, load, solvers, settings), names)
         rows = [next(results) for _ in with_progress(names)]
     return dict(zip(solvers, zip(*rows, strict=True), strict=True))
