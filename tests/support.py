@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from fmcga import EARLY_BUILD, FINAL_BUILD, fmcg1, minimize
 
@@ -78,3 +79,21 @@ def solve(case, method=None, **options):
 def spy(function, calls):
     """Append a copy of each x to calls."""
     return lambda x, *args: calls.append(x.copy()) or function(x, *args)
+
+
+class Sharing:
+    """A case whose jac fails the test unless fun has just been called at the same x."""
+
+    def __init__(self, case):
+        self.case, self.x0, self.gtol = case, case.x0, getattr(case, "gtol", 1e-6)
+        self.terms_at, self.nf, self.ng = None, 0, 0
+
+    def fun(self, x):
+        self.terms_at, self.nf = x.copy(), self.nf + 1
+        return self.case.fun(x)
+
+    def jac(self, x):
+        if not np.array_equal(x, self.terms_at):
+            pytest.fail("stale terms")  # which is no Exception, so that no study can swallow it
+        self.terms_at, self.ng = None, self.ng + 1
+        return self.case.jac(x)

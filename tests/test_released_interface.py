@@ -106,6 +106,7 @@ def test_what_the_port_hands_back():
 def test_options_are_taken_without_a_warning(method, options):
     result = solve(SOLVABLE["plain"], method, **options)
     assert result.success and not lacking(result, "x fun jac nit nfev njev status message method")
+    assert not lacking(result, "uncounted")
 
 
 def test_what_bfgs_and_a_race_offer():

@@ -21,7 +21,7 @@ ZERO_GD = (
 
 @dataclass
 class Plain:
-    """A function of x alone as FUNCT or GRAD. It leaves no terms, so the port never repeats it."""
+    """A function of x alone as FUNCT or GRAD. No gradient needs a repeat of it from the port."""
 
     function: Callable[[Vector], Any]
 

@@ -33,7 +33,7 @@ class Iteration:
         From the 1984 method and OPCG: on a quadratic, exact searches would have reached the
         point x - z, with the gradient g_star.
     uncounted : int
-        The calls among nf that EFE leaves out. Only `fmcg1` has any.
+        The calls among nf that EFE leaves out, chiefly those that only precede a gradient.
     """
 
     iteration: int

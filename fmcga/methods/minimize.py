@@ -53,7 +53,8 @@ def minimize(
         "CG" is the conjugate gradient method "hs", with its probe on, and "L-BFGS-B" is "lbfgs".
     jac : callable, True, None, "2-point", "3-point" or "cs", optional
         ``jac(x, *args)`` returns the gradient. None and the next two use finite differences,
-        and "cs" uses complex steps.
+        and "cs" uses complex steps. Whenever `jac` is called, the latest call of `fun` was at the
+        same x, so it may read what `fun` left behind.
     hess, hessp : callable, optional
         ``hessp(x, v, *args)`` is the Hessian times v, for "daniel" and "acghes". One that is
         not used gives a warning.
@@ -75,6 +76,7 @@ def minimize(
     dict
         With the attributes ``x``, ``fun``, ``jac``, ``nit``, ``nfev``, ``njev``, ``status``,
         ``success``, ``message`` and ``method``, and from "bfgs" a rough ``hess_inv``.
+        ``uncounted`` is the number of calls among ``nfev`` that only preceded `jac`.
         After a failure, x is the lowest point seen.
 
     Raises

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import itertools
+import math
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -35,7 +36,10 @@ def height(problem: Problem, x: Vector) -> float:
 
 
 def gradient_of(problem: Problem, gtol: float = 1e-6) -> Callable[[Vector], Any]:
-    """Return the problem's gradient, or else careful differences."""
+    """Return the problem's gradient, or else careful differences.
+
+    A jac may read what fun left behind, so the caller must have called fun at the same x.
+    """
     fun, jac = separate(problem.fun, problem.jac)
     name = "fun (with jac=True)" if is_paired(problem.jac) else "jac"
 
@@ -44,6 +48,13 @@ def gradient_of(problem: Problem, gtol: float = 1e-6) -> Callable[[Vector], Any]
         return None if g is None else as_array(g, len(x), name)  # the port would name grad
 
     return given if jac else functools.partial(estimate_gradient, fun, gtol=gtol)
+
+
+def gradient_at(problem: Problem, x: Vector) -> Any:
+    """Return the gradient at a point that is no part of a run, calling fun first for its terms."""
+    if callable(problem.jac) and not math.isfinite(height(problem, x.copy())):
+        return np.full(len(x), math.nan)
+    return gradient_of(problem)(x.copy())
 
 
 def gradient_fault(problem: Problem, end: Vector, gtol: float) -> str | None:
@@ -85,8 +96,7 @@ def fault_at(
     with contextlib.suppress(Exception, SystemExit), np.errstate(all="ignore"):
         if problem.jac is not None:
             x, fun = starting_point(point), functools.partial(height, problem)
-            _, jac = separate(problem.fun, problem.jac)
-            g = np.ravel(jac(x.copy()))
+            g = np.ravel(gradient_at(problem, x))
             found = find_contradiction(fun, x, fun(x.copy()), g.astype(float), gtol)
     if found is None:
         return None

@@ -11,7 +11,7 @@ from .._common.types import Vector
 from ..anorm import anorm
 from ..problems import Problem
 from ._figures import Plot, finish, new_panels, style
-from ._gradients import gradient_of, height
+from ._gradients import gradient_at, height
 from ._profiles import ratios, within
 
 UNLIKE = 10  # sizes that differ by more than this factor cannot share a linear scale
@@ -43,7 +43,7 @@ def draw_runs(plot: Plot, problem: Problem, curves: Sequence[Curve]) -> None:
     """Draw f and the gradient norm against calls, and for two variables the paths."""
     x0 = np.array(problem.x0, float)
     panels = new_panels(plot, 3 if problem.n == 2 else 2)
-    f0, gnorm0 = height(problem, x0.copy()), anorm(np.ravel(gradient_of(problem)(x0.copy())))
+    f0, gnorm0 = height(problem, x0.copy()), anorm(np.ravel(gradient_at(problem, x0)))
     least, name = problem.f_min, "the minimum"
     if least is None:
         least, name = min([f0, *(f for curve in curves for f in curve.f)]), "the lowest f found"

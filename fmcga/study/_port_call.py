@@ -1,14 +1,16 @@
 """One run of `fmcg1` on a problem. The listing, the trace and the reports all make it here."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._common.builds import BUILDS, FINAL_BUILD, Build
+from .._common.calling import real_value
 from .._common.checks import starting_point
 from .._common.constants import SLOTS
-from .._common.legacy import Plain
+from .._common.legacy import Plain, Program
 from .._common.pairs import separate
 from .._common.record import Iteration
 from .._common.types import Vector
@@ -74,12 +76,31 @@ def call_port(
     elif problem.jac is None and a.arithmetic != "double":
         raise ValueError(f"arithmetic {a.arithmetic!r} needs a problem with a gradient")
     else:
-        fun, _ = separate(problem.fun, problem.jac)
-        funct, grad, m = Plain(fun), Plain(gradient_of(problem, a.eps)), 0
+        funct, grad, m = _as_program(problem, a.eps)
     x, n = starting_point(problem.x0), problem.n
     w = np.empty(max(a.lw, SLOTS * n + m))
     extras: dict[str, Any] = {"build": a.build, "arithmetic": a.arithmetic, "monitor": monitor}
     return fmcg1(funct, grad, n, m, x, a.eps, a.c1, a.iterm, w, len(w), 6, a.ipr, **extras), x
+
+
+def _as_program(problem: Problem, eps: float) -> Program:
+    """Put fun and its gradient in the 1984 form, in which the port repeats FUNCT for its terms."""
+    fun, _ = separate(problem.fun, problem.jac)
+    jac = gradient_of(problem, eps)
+    if not callable(problem.jac):  # a pair or differences, which call fun themselves
+        return Program(Plain(fun), Plain(jac), 0)
+    f = math.nan
+
+    def funct(n: int, m: int, x: Vector, gd: Vector) -> float:
+        nonlocal f
+        f = math.nan  # which stays if fun raises a numerical error
+        f = real_value(fun(x), "fun(x)")
+        return f
+
+    def grad(n: int, m: int, x: Vector, gd: Vector, g: Vector) -> Any:
+        return jac(x) if math.isfinite(f) else np.full(n, math.nan)
+
+    return Program(funct, grad, 0)
 
 
 def as_result(flag: Iflag, x: Vector) -> Result:
@@ -88,5 +109,5 @@ def as_result(flag: Iflag, x: Vector) -> Result:
     result = new_result()
     result.update(message=flag.message, success=flag == 0, status=EXITS[flag.reason][0])
     result.update(fun=flag.f, x=x, nit=flag.iterations, jac=flag.g, nfev=flag.nf, njev=flag.ng)
-    result.method = "fmcga"
+    result.update(uncounted=flag.uncounted, method="fmcga")
     return result

@@ -18,7 +18,7 @@ from ..methods.result import Result
 from ..problems import Problem, located
 from ._entrants import Rule, label
 from ._first_value import noting_first_value
-from ._gradients import gradient_of
+from ._gradients import gradient_at, gradient_of
 from ._output import NARROWEST, column_widths, escaped, line_width, print_table
 from ._port_call import Arguments, as_result, call_port
 
@@ -68,8 +68,7 @@ def measure_port(problem: Problem, arguments: Arguments, monitor: Any) -> Measur
     def run(problem: Problem) -> Result:
         flag, x = call_port(problem, arguments, monitor)
         result = as_result(flag, x)
-        g = as_vector(gradient_of(problem)(x.copy()), problem.n, "jac")
-        result.update(jac=g, efe=flag.efe)
+        result.jac = as_vector(gradient_at(problem, x), problem.n, "jac")
         return result
 
     return _row(problem, "fmcga", run)
@@ -99,7 +98,7 @@ def _row(problem: Problem, rule: Rule, run: Callable[[Problem], Result]) -> Meas
         cause = located(error) or f"{type(error).__name__}: {error}"
         return error_row(problem.name, problem.n, label(rule), cause), None
     ng = 0 if problem.jac is None else r.njev  # the calls for differences are in nfev
-    counts = r.nit, r.nfev, ng, r.nfev + ng, r.get("efe", r.nfev + problem.n * ng)
+    counts = r.nit, r.nfev, ng, r.nfev + ng, r.nfev - r.uncounted + problem.n * ng
     reals = time.perf_counter() - started, float(r.fun), float(np.abs(r.jac).max())
     figures = zip(FIGURES, (*counts, *map(_if_finite, reals)), strict=True)
     row = {"problem": problem.name, "n": problem.n, "method": label(rule), **dict(figures)}

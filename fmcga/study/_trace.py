@@ -18,7 +18,7 @@ from ..methods.table import choose_method
 from ..problems import Problem
 from ._detail import print_detail, print_vector
 from ._figures import Plot, check_plot
-from ._gradients import gradient_fault, gradient_of, height
+from ._gradients import gradient_at, gradient_fault, height
 from ._output import say
 from ._plots import Curve, draw_runs
 from ._port_call import (
@@ -121,16 +121,16 @@ def _trace(
             (history if callable(history) else records.append)(record)
 
     if is_port:
-        result, uncounted = _trace_port(problem, arguments, table, monitor)
+        result = _trace_port(problem, arguments, table, monitor)
     else:
-        settings["history"], uncounted = monitor, 0
+        settings["history"] = monitor
         settings = {written.get(name, name): value for name, value in settings.items()}
         result = minimize(problem.fun, problem.x0, (), method, problem.jac, options=settings)
     if history and not callable(history):
         result.history = records
     if fault := gradient_fault(problem, result.x, settings["gtol"]):
         result.update(success=False, status=EXITS[Reason.WRONG_GRADIENT][0], message=fault)
-    _print_ending(result, problem, weight, uncounted)
+    _print_ending(result, problem, weight)
 
     if search is not None and table.chosen is None:
         raise ValueError(f"there is no search {search}: the run took {result.nit} iterations")
@@ -141,7 +141,7 @@ def _trace(
     return result
 
 
-def _print_ending(result: Result, problem: Problem, weight: int, uncounted: int) -> None:
+def _print_ending(result: Result, problem: Problem, weight: int) -> None:
     say(f"\n{result.message[0].upper()}{result.message[1:].removesuffix('.')}.")
     print_vector("x", result.x, 0)
     ending = f"F = {result.fun:.6e} after {result.nit} iterations"
@@ -151,7 +151,7 @@ def _print_ending(result: Result, problem: Problem, weight: int, uncounted: int)
     if problem.jac is None:
         say(NOMINAL_EFE)
     say(f"{ending}, {result.nfev} calls of F and {result.njev} of the gradient.")
-    if uncounted:
+    if uncounted := result.uncounted:
         say(f"EFE leaves out {uncounted} of those calls of F, which only served the gradient.")
     nf = result.nfev - uncounted
     say(f"EFE = {nf} + {weight}*{result.njev} = {nf + weight * result.njev}")
@@ -194,7 +194,7 @@ class _Table:
         print(ROW.format(r.iteration, r.direction, r.restart or "", *figures))
         view = SearchView(r, self.x, self.f, self.build)
         if self.detail:
-            gnorm = last.gnorm if last else anorm(np.ravel(gradient_of(problem)(self.x.copy())))
+            gnorm = last.gnorm if last else anorm(np.ravel(gradient_at(problem, self.x)))
             print_detail(problem, view, gnorm, self.key, self.cosine)
         if r.iteration == self.search:
             self.chosen = view
@@ -202,10 +202,8 @@ class _Table:
         self.x, self.f, self.last = r.x, r.f, r
 
 
-def _trace_port(
-    problem: Problem, arguments: Arguments, table: _Table, monitor: Any
-) -> tuple[Result, int]:
-    """Add a row for any calls after the last iteration. Return also those that EFE leaves out."""
+def _trace_port(problem: Problem, arguments: Arguments, table: _Table, monitor: Any) -> Result:
+    """Add a row for any calls after the last iteration."""
     flag, x = call_port(problem, arguments, monitor)
     last = table.last
     if last is not None and flag.efe > table.efe(last):
@@ -215,4 +213,4 @@ def _trace_port(
             kind, note = "correction", "x - z, and g* for g" if kept else "x - z was no better"
         figures = f"{flag.f:.6e}", f"{anorm(flag.g):.2e}", flag.efe - table.efe(last), flag.efe
         print(ROW.format("final", kind, note, *figures))
-    return as_result(flag, x), flag.uncounted
+    return as_result(flag, x)

@@ -7,11 +7,11 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT, RUN_IDS, RUNS, example
+from support import ROOT, RUN_IDS, RUNS, example, solve
 
 from fmcga import available_methods
 from fmcga._cli.main import main
-from fmcga.problems import available_problems
+from fmcga.problems import available_problems, get_problem
 
 
 @pytest.mark.parametrize("run", RUNS, ids=RUN_IDS)
@@ -36,7 +36,11 @@ def test_compare(fmcga, tmp_path):
     assert [(r["problem"], r["method"], r["outcome"]) for r in rows] == [
         (p, m, "solved") for p in ("tridia", "wood") for m in ("fr", "fmcga")
     ]
-    assert all(r["efe"] == r["nf"] + 8 * r["ng"] and str(r["efe"]) in table for r in rows)
+    for row in rows:
+        options = {"accelerate": True} if row["method"] == "fr" else {}
+        r = solve(get_problem(row["problem"], 8), row["method"], **options)
+        assert (row["nf"], row["ng"], row["calls"]) == (r.nfev, r.njev, r.nfev + r.njev)
+        assert row["efe"] == r.nfev - r.uncounted + 8 * r.njev and str(row["efe"]) in table
     as_text = [{name: str(value) for name, value in row.items()} for row in rows]
     assert list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines())) == as_text
     assert len(json.loads(fmcga("compare --problems tridia nondia --n 12 --json"))) == 10

@@ -21,7 +21,8 @@ both_drivers = pytest.mark.parametrize("method", [None, "fmcga"])
 
 def test_result():
     result = pickle.loads(pickle.dumps(solve(BOWL, "lbfgs")))
-    assert " ".join(sorted(result)) == "fun jac message method nfev nit njev status success x"
+    fields = "fun jac message method nfev nit njev status success uncounted x"
+    assert " ".join(sorted(result)) == fields
     assert result.x is result["x"] and "success: True" in repr(result)
     assert not hasattr(result, "hess_inv")
 
@@ -79,7 +80,8 @@ def test_limits(method):
         for jac in bowl_jac, None:
             points = []
             result = solve(Case(spy(bowl, points), jac, ZERO), method, maxfev=limit)
-            assert (result.status, len(points)) == (4, limit)
+            in_hand = jac is not None  # for a repeat, which may not be needed
+            assert result.status == 4 and limit - in_hand <= len(points) <= limit
             assert result.fun == bowl(result.x) <= bowl(ZERO)
     slow = BOWL._replace(fun=lambda x: time.sleep(0.002) or bowl(x))
     assert solve(slow, method, maxtime=0.001).status == 5

@@ -32,7 +32,8 @@ def test_a_call_written_for_scipy_moves_over():
         call(rosen, X0, method="CG", jac=rosen_der, options=options)
         for call in (optimize.minimize, minimize)
     )
-    assert (set(ours), ours.status, ours.message) == ({*theirs, "method"}, 0, theirs.message)
+    assert set(ours) == {*theirs, "method", "uncounted"}
+    assert (ours.status, ours.message) == (0, theirs.message)
     assert_allclose(ours.x, theirs.x, atol=1e-6)
 
 

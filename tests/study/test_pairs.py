@@ -1,5 +1,7 @@
 """A Problem whose fun returns (f, gradient)."""
 
+import re
+
 import numpy as np
 import pytest
 from hard import ZERO, C, bowl, bowl_jac
@@ -37,7 +39,10 @@ def test_the_port_runs_it_as_it_runs_two_functions(arithmetic, capsys):
         assert trace(problem, arithmetic=arithmetic, detail=True).success
         assert listing(problem, ipr=0, arithmetic=arithmetic) == 0
         printed.append(capsys.readouterr().out)
-    assert printed[0] == printed[1]
+    # Only the two functions need repeats.
+    assert ["EFE leaves out" in out for out in printed] == [False, True]
+    paired, apart = (re.sub(r"\d+ calls of F|EFE leaves out.*\n", "", out) for out in printed)
+    assert paired == apart
 
 
 def test_it_is_drawn_above_its_minimum():

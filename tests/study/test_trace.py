@@ -33,20 +33,21 @@ def test_the_same_flags_give_the_same_efe(fmcga, words):
     assert out.endswith(f" = {efe}\n") and out.partition("\n\n")[0].endswith(f" {efe}")
 
 
-def test_only_a_legacy_program_pays_for_repeats():
+def test_fun_is_repeated_as_funct_is_and_efe_leaves_that_out():
     legacy, calls = get_problem("nondia"), []
     plain = Problem("plain", spy(legacy.fun, calls), legacy.jac, legacy.x0)
     rows = compare("fmcga", [legacy, plain], stop="report")
-    assert [(row["efe"], row["nf"]) for row in rows] == [(288, 288 - 230 + 7), (288, 288 - 230)]
-    assert len({x.tobytes() for x in calls[:58]}) == 58
+    assert [(row["efe"], row["nf"]) for row in rows] == [(288, 288 - 230 + 7)] * 2
+    assert len({x.tobytes() for x in calls[:65]}) == 58
 
 
-@pytest.mark.parametrize("paired", [False, True])
-def test_minimize_asks_for_no_value_twice(paired):
+@pytest.mark.parametrize(("paired", "repeats"), [(False, 7), (True, 0)])
+def test_minimize_asks_for_a_value_twice_only_for_jac(paired, repeats):
     p, calls = get_problem("nondia"), []
     fun, jac = ((lambda x: (p.fun(x), p.jac(x))), True) if paired else (p.fun, p.jac)
     result = minimize(spy(fun, calls), p.x0, (), "fmcga", jac, options={"gtol": 1e-4, "norm": 2})
-    assert result.nit == 22 and len({x.tobytes() for x in calls}) == len(calls) == 288 - 230
+    assert (result.nit, result.uncounted) == (22, repeats)
+    assert len({x.tobytes() for x in calls}) == len(calls) - repeats == 288 - 230
 
 
 def test_a_line_for_each_iteration_and_the_final_correction(fmcga):

@@ -22,6 +22,9 @@ COMPLEX_SHARE = 1e-8  # of a tiny x, at most; the error is the square of this
 class Objective:
     """A function and its gradient. It also remembers the lowest point seen.
 
+    jac may read what fun left behind, so it is called only just after fun at the same point. Where
+    that takes one more call of fun, the call is a *repeat*.
+
     Points given to it must not be changed afterwards: it keeps them without copying.
     """
 
@@ -39,14 +42,16 @@ class Objective:
             owner = weakref.proxy(self)
             self.differences = Differences(lambda x: owner.peek(x), form == "3-point", options)
         self.nfev = self.njev = 0
+        self.uncounted = 0  # the repeats among nfev
         self.maxfev, self.deadline = options.maxfev, math.inf
         self.scale = 1.0  # of the terms in f, whose rounding may leave an imaginary part
         self.floor = -math.inf  # a value below this means that there is no minimum
         self.started = False  # until then, a numerical error is the caller's to see
         self.error: str | None = None  # the words of the latest one since
         self.latest: tuple[Vector, Vector] | None = None  # (x, gradient), when paired
+        self.terms_at: Vector | None = None  # the point for which jac needs no repeat
         self.best_f = math.inf
-        self.best: tuple[Vector, Vector | None] | None = None
+        self.best: tuple[Vector, Vector | None] | None = None  # with its gradient, once known
 
     @property
     def gradient_error(self) -> Vector | None:
@@ -55,7 +60,9 @@ class Objective:
 
     def value(self, x: Vector) -> float:
         self.latest = None
+        self._count()
         f, g = self._call(x.copy(), self.started)
+        self.terms_at = x
         if g is not None:
             self.latest = x, g
         if -math.inf < f < self.best_f:
@@ -66,14 +73,15 @@ class Objective:
 
     def peek(self, x: Vector) -> float:
         """Return the value at a point that is only a probe. fun may overwrite this x."""
+        self._count()
         return self._call(x, forgiving=True)[0]
 
     def gradient(self, x: Vector, f: float | None = None) -> Vector:
         """Return a new array. Give f, if it is known, to spare differences a call."""
+        for known in self.latest, self.best:
+            if known is not None and known[0] is x and known[1] is not None:
+                return known[1]
         if self.paired:
-            for known in self.latest, self.best:
-                if known is not None and known[0] is x and known[1] is not None:
-                    return known[1]
             self.value(x)  # which may be the lowest so far
             return self.gradient(x)
         if self.differences is not None:
@@ -81,7 +89,26 @@ class Objective:
             g = self.differences.gradient(x, f) if math.isfinite(f) else np.full_like(x, math.nan)
             self.njev += 1
             return g
+        if self.jac is None:
+            return self._derive(x)
+        is_best = self.best is not None and _same(self.best[0], x)
+        has_terms = _same(self.terms_at, x) or math.isfinite(self._repeat(x, is_best))
+        g = self._derive(x) if has_terms else np.full_like(x, math.nan)
+        if is_best:
+            self.best = x, g
+        return g
+
+    def _repeat(self, x: Vector, is_best: bool) -> float:
+        """Call fun for its terms alone. The value is no trial, and maxtime does not refuse it."""
+        self._check_maxfev(keep_one=not is_best)
+        self.nfev += 1
+        self.uncounted += 1
+        return self._call(x.copy(), forgiving=True)[0]
+
+    def _derive(self, x: Vector) -> Vector:
+        """Return the gradient from jac, or else from complex steps."""
         self.njev += 1
+        self.terms_at = None  # jac may use them up, as a backward sweep does its tape
         try:
             if self.jac is None:
                 return self._by_complex_steps(x)
@@ -105,7 +132,7 @@ class Objective:
 
     def _call(self, x: Vector, forgiving: bool) -> tuple[float, Vector | None]:
         """Hand x to fun, which may keep or overwrite it. Return f and, if paired, the gradient."""
-        self._count()
+        self.terms_at = None
         n = len(x)
         self.njev += self.paired
         f = math.inf
@@ -127,11 +154,22 @@ class Objective:
         return f, np.full(n, math.nan) if self.paired else None
 
     def _count(self) -> None:
-        if self.nfev + 1 > self.maxfev:
-            raise Stop(Reason.CALL_LIMIT)
+        """Count a call of fun that is no repeat, unless a limit refuses it."""
+        self._check_maxfev(keep_one=True)
         if self.deadline < math.inf and time.perf_counter() > self.deadline:
             raise Stop(Reason.TIME_LIMIT)
         self.nfev += 1
+
+    def _check_maxfev(self, keep_one: bool) -> None:
+        """A run that ends here returns its lowest point, whose gradient may need one more call."""
+        lacks_gradient = self.jac is not None and self.best is not None and self.best[1] is None
+        if self.nfev + 1 + (keep_one and lacks_gradient) > self.maxfev:
+            raise Stop(Reason.CALL_LIMIT)
+
+
+def _same(known: Vector | None, x: Vector) -> bool:
+    """Tell whether x is a known point. A search that goes back to a trial computes it anew."""
+    return known is x or (known is not None and np.array_equal(known, x))
 
 
 def _form_of(jac: Any) -> str:

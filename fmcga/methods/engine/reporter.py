@@ -58,7 +58,7 @@ class Reporter:
         result = new_result()
         result.update(message=message, success=status == 0, status=status, fun=np.float64(run.f))
         result.update(x=run.x, nit=run.nit, jac=run.g, nfev=objective.nfev, njev=objective.njev)
-        result.update(run.fields(), **self.fields)
+        result.update(run.fields(), uncounted=objective.uncounted, **self.fields)
         if run.options.disp:
             print(SUMMARY.format_map(result))
         return result

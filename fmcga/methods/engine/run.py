@@ -122,11 +122,14 @@ class Minimization:
     ) -> None:
         """Count an iteration that ended at the current point, and report it."""
         self.nit += 1
-        self.error, self.objective.error = self.objective.error, None
+        objective = self.objective
+        self.error, objective.error = objective.error, None
+        objective.terms_at = None  # a listener may call fun too
         if self.listeners:
             point = self.nit, self.x, self.f, self.gnorm
-            calls = self.objective.nfev, self.objective.njev
-            record = Iteration(*point, step, kind, restart, tuple(trials), *calls, slope, z, g_star)
+            search = step, kind, restart, tuple(trials)
+            calls = objective.nfev, objective.njev
+            record = Iteration(*point, *search, *calls, slope, z, g_star, objective.uncounted)
             for listen in self.listeners:
                 listen(record)
 

@@ -63,7 +63,7 @@ def test_dixon_runs_each_reading_under_the_papers_rule(fmcga):
     p, expected = get_problem("p5"), []
     for published in False, True:
         r = solve(p, "opcg1", gtol=1e-2, norm=2, published=published)
-        expected.append(str(r.nfev + 2 * r.njev))
+        expected.append(str(r.nfev - r.uncounted + 2 * r.njev))
     rows = re.search(r"OPCG1 +paper.*\n +ours(.*)\n +6.1(.*)", fmcga("report dixon")).groups()
     assert [row.split()[5] for row in rows] == expected and len(set(expected)) == 2
 
