@@ -28,7 +28,7 @@ PARAMETERS = {
     problems.available_problems: "scalable |",
     study.listing: "problem n | ipr eps c1 iterm build arithmetic plot",
     study.trace: "problem method n | options arithmetic ipr detail search plot",
-    study.compare: "methods problems n | options stop csv json plot",
+    study.compare: "methods problems n | options stop csv json plot start",
     study.report: "paper | plot",
 }
 METHODS = """
@@ -64,6 +64,7 @@ COMMANDS = [
     "list methods",
     "trace exp2 --arithmetic cdc170 --ipr 2 --detail --search 1 --plot a.svg",
     "compare brent --stop report --c1 0.01 --build early",
+    "compare brent --start 2,0",
     "list problems",
     "list tridia",
     "compare brent --methods fmcga:c1=0.3 hz:c2=0.4,accelerate=true",

@@ -1,6 +1,5 @@
 """The ``fmcga`` command: turns its words into a study, and any trouble into one line."""
 
-import dataclasses
 import io
 import os
 import sys
@@ -9,8 +8,6 @@ from argparse import ArgumentTypeError, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from .._common.builds import BUILDS
 from ..methods.table import METHODS
@@ -28,6 +25,7 @@ from ..study import (
     report,
     say,
     trace,
+    with_start,
 )
 from .catalog import print_catalog
 from .parser import make_parser
@@ -100,7 +98,8 @@ def _dispatch(a: Namespace) -> int:
         return 0 if report(a.paper, plot=a.plot) else 1
     if a.command in ("run", "trace"):
         with opened(a.problem, a.n) as problem:
-            _one_run(a, _with_start(a, problem))
+            _check_n(a, problem)
+            _one_run(a, with_start(problem, a.start))
     elif a.command == "compare":
         _race(a)
     elif a.command == "list":
@@ -122,14 +121,9 @@ def _one_run(a: Namespace, problem: Problem) -> None:
         trace(problem, a.method, options=options, detail=a.detail, search=a.search, **shared)
 
 
-def _with_start(a: Namespace, problem: Problem) -> Problem:
+def _check_n(a: Namespace, problem: Problem) -> None:
     if a.n not in (None, problem.n):
         raise ValueError(f"--n is {a.n}, but the x0 of {a.problem} has {problem.n} entries")
-    if a.start is None:
-        return problem
-    if problem.n % len(a.start):
-        raise ValueError(f"--start has {len(a.start)} numbers, which do not fill n = {problem.n}")
-    return dataclasses.replace(problem, x0=np.tile(a.start, problem.n // len(a.start)))
 
 
 def _race(a: Namespace) -> None:
@@ -156,7 +150,8 @@ def _race(a: Namespace) -> None:
     if not problems:
         raise ValueError(f"none of these problems allows n = {a.n}")
     files = {"csv": a.csv, "json": a.json, "plot": a.plot}
-    compare(methods, _set_apart(a, problems), a.n, options=_options(a), stop=a.stop, **files)
+    settings = {"start": a.start, "options": _options(a), "stop": a.stop}
+    compare(methods, _set_apart(a, problems), a.n, **settings, **files)
     note = f"Skipped, since they do not allow n = {a.n}: {', '.join(skipped)}."
     if skipped and "-" in (a.csv, a.json):
         print(note, file=sys.stderr)

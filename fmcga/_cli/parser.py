@@ -40,6 +40,7 @@ def make_parser() -> Parser:
     for one in run, trace, compare:
         flag = one.add_argument
         flag("--n", type=whole, help="the number of variables")
+        flag("--start", type=numbers, metavar="X,X", help="the start, repeated to fill n")
         flag("--eps", "--gtol", dest="gtol", type=real, help="the tolerance on the gradient")
         flag("--iterm", "--maxiter", dest="maxiter", type=whole, help="the iteration limit")
         flag("--c1", type=real, help="the 1984 method's constant for restarts, or else Wolfe's")
@@ -56,7 +57,6 @@ def make_parser() -> Parser:
 def _add_flags_of_one_run(parser: Parser) -> None:
     flag = parser.add_argument
     flag("problem", help="a name from 'fmcga list problems', or your own file ending in .py")
-    flag("--start", type=numbers, metavar="X,X", help="the start, repeated to fill n")
     flag("--method", default="fmcga", help="see 'fmcga list methods' (default: fmcga)")
     flag("--arithmetic", type=str.lower, choices=ARITHMETICS, default="double")
     flag("--ipr", type=whole, help="the listing shows 0 nothing, 1 each step, 2 the two ends")

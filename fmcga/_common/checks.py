@@ -28,7 +28,7 @@ def suggest(name: str, names: Iterable[str]) -> str:
     return f" Did you mean {' or '.join(map(repr, nearest))}?" if nearest else ""
 
 
-def starting_point(x0: object) -> Vector:
+def starting_point(x0: object, name: str = "x0") -> Vector:
     """Return a float64 copy of x0."""
     try:
         given = np.atleast_1d(np.asarray(x0))
@@ -36,9 +36,9 @@ def starting_point(x0: object) -> Vector:
             raise TypeError
         x = given.astype(float)
     except (TypeError, ValueError, OverflowError):
-        raise TypeError(f"x0 must be a vector of real numbers, got {x0!r:.60}") from None
+        raise TypeError(f"{name} must be a vector of real numbers, got {x0!r:.60}") from None
     if x.ndim != 1 or x.size == 0:
-        raise ValueError(f"x0 must be one-dimensional and not empty, got shape {x.shape}")
+        raise ValueError(f"{name} must be one-dimensional and not empty, got shape {x.shape}")
     if not np.isfinite(x).all():
-        raise ValueError("x0 must be finite, but holds NaN or inf")
+        raise ValueError(f"{name} must be finite, but holds NaN or inf")
     return x

@@ -15,6 +15,7 @@ from ._report import PAPERS as PAPERS
 from ._report import report
 from ._setup import is_file as is_file
 from ._setup import opened as opened
+from ._setup import with_start as with_start
 from ._streams import may_be_closed_pipe as may_be_closed_pipe
 from ._streams import outlive_reader as outlive_reader
 from ._trace import trace

@@ -7,6 +7,9 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from numpy.typing import ArrayLike
+
+from .._common.checks import starting_point
 from .._common.types import Whole
 from ..methods.options import as_given
 from ..problems import Problem
@@ -26,6 +29,7 @@ def compare(
     problems: Named | Iterable[Named],
     n: Whole | None = None,
     *,
+    start: ArrayLike | None = None,
     options: Mapping[str, Any] | None = None,
     stop: str = "gmax",
     csv: Path | None = None,
@@ -44,6 +48,9 @@ def compare(
         rows that say why, unless it is the only problem. Files run in this Python session.
     n : int, optional
         The size of the named problems.
+    start : array_like, optional
+        The start of every problem, repeated to fill its n. A problem whose n it cannot fill gets
+        rows that say so, unless it is the only one.
     options : dict, optional
         As for `minimize`; each goes to the methods that have it. The defaults are ``gtol``
         1e-6 and ``maxiter`` 10,000.
@@ -68,6 +75,7 @@ def compare(
         raise ValueError("problems must name at least one")
     if stop not in STOPS:
         raise ValueError(f"stop must be 'gmax' or 'report', got {stop!r}")
+    start = None if start is None else starting_point(start, "start")
     _check_outputs(csv, json)
     check_plot(plot)
     # A file may change the current folder.
@@ -80,7 +88,7 @@ def compare(
 
     rows = Rows()
     runs = with_progress(range(len(chosen) * len(entrants)))
-    results = race(chosen, entrants, stop, plot if alone else None)
+    results = race(chosen, start, entrants, stop, plot if alone else None)
     try:
         # What a file prints must not mix with rows that go to standard output.
         aside = contextlib.redirect_stdout(sys.stderr)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from .._common.types import Vector
 from ..problems import Problem
 from ._apart import Apart, Died
 from ._entrants import Entrant
@@ -19,17 +20,21 @@ from ._gradients import entry_name, fault_at, fault_at_start
 from ._plots import Curve, draw_runs
 from ._port_call import arguments_for, as_arguments, as_options, call_port, is_the_port
 from ._rows import Row, error_row, measure, measure_port
-from ._setup import Named, opened
+from ._setup import Named, opened, with_start
 
 GTOL, MAXITER = 1e-6, 10_000
 
 
 def race(
-    problems: Sequence[Named], entrants: Sequence[Entrant], stop: str, plot: Plot
+    problems: Sequence[Named],
+    start: Vector | None,
+    entrants: Sequence[Entrant],
+    stop: str,
+    plot: Plot,
 ) -> Generator[Row, None, None]:
     """Run every method on every problem, so that one broken file stops no other."""
     for problem, name in zip(problems, _names(problems), strict=True):
-        job, done = functools.partial(_heat, problem, name, entrants, stop, plot), 0
+        job, done = functools.partial(_heat, problem, name, start, entrants, stop, plot), 0
         try:
             for row in problem.run(job) if isinstance(problem, Apart) else job():
                 yield row
@@ -63,11 +68,16 @@ def _names(problems: Sequence[Named]) -> Iterator[str]:
 
 
 def _heat(
-    named: Named, name: str, entrants: Sequence[Entrant], stop: str, plot: Plot
+    named: Named,
+    name: str,
+    start: Vector | None,
+    entrants: Sequence[Entrant],
+    stop: str,
+    plot: Plot,
 ) -> Iterator[Row]:
     """Run every method on one problem, and draw the runs if there is a plot."""
     with opened(named) as loaded:
-        problem = dataclasses.replace(loaded, name=name)
+        problem = dataclasses.replace(with_start(loaded, start), name=name)
         at_start = functools.cache(fault_at_start)  # every method has the same start
         curves = [Curve(entrant.label, problem.jac is not None) for entrant in entrants]
         for entrant, curve in zip(entrants, curves, strict=True):

@@ -1,12 +1,14 @@
 """From what the user named to a problem."""
 
 import contextlib
+import dataclasses
 import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._common.types import Whole
 from ..problems import Problem, from_file, get_problem
@@ -42,6 +44,16 @@ def opened(problem: Named, n: Whole | None = None) -> Iterator[Problem]:
     else:
         with restoring_streams(), from_file(Path(problem)) as loaded:
             yield loaded
+
+
+def with_start(problem: Problem, start: ArrayLike | None) -> Problem:
+    """Return the problem with another start, which is repeated to fill n."""
+    if start is None:
+        return problem
+    count = np.size(start)
+    if problem.n % count:
+        raise ValueError(f"--start has {count} numbers, which do not fill n = {problem.n}")
+    return dataclasses.replace(problem, x0=np.tile(start, problem.n // count))
 
 
 def _memory() -> float:

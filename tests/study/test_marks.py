@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -120,3 +121,62 @@ def test_a_carriage_return_stays_in_its_cell(name):
     (row,) = read_csv()
     assert row["problem"] == name and name in row["note"]
     assert Path("marks.csv").read_bytes().count(os.linesep.encode()) == 2
+
+
+UNEVEN = "0.3,0.7,1.6,-0.4,1.1"
+
+
+def marks(fmcga, words):
+    return json.loads(fmcga(f"compare {words} --methods fmcga --json"))
+
+
+def test_an_uneven_start_shows_what_the_reports_start_hides(fmcga):
+    swapped = TRIDIA.replace("2 * x[1:] - x[:-1]", "2 * x[:-1] - x[1:]")
+    files = {
+        "right.py": TRIDIA,
+        "swapped.py": swapped.replace(
+            "0, 2 * terms) - np.append(terms, 0", "0, -terms) + np.append(2 * terms, 0"
+        ),
+        "gradient.py": swapped,
+    }
+    for name, text in files.items():
+        Path(name).write_text(text)
+    assert [row["f_start"] for row in marks(fmcga, "right.py swapped.py")] == [54, 54]
+    right, other, gradient, built_in = marks(fmcga, f"{' '.join(files)} tridia --start {UNEVEN}")
+    x = [0.3, 0.7, 1.6, -0.4, 1.1] * 2
+    f = sum(i * (2 * x[i - 1] - x[i - 2]) ** 2 for i in range(2, 11))
+    assert right["f_start"] == pytest.approx(f) == built_in["f_start"] != other["f_start"]
+    assert [row["outcome"] for row in (right, other, gradient)] == ["solved"] * 2 + [
+        "wrong gradient"
+    ]
+
+
+def test_the_gradient_is_checked_at_that_start():
+    problem = Problem("p", lambda x: x @ x, lambda x: 2 * x * (1 + (x > 5)), [1.0, 2.0])
+    assert compare("hs", problem)[0]["outcome"] == "solved"
+    assert "At the start, jac(x)[1] is 28" in compare("hs", problem, start=[1, 7])[0]["note"]
+
+
+@pytest.mark.parametrize("words", ["brent --start 2 0", "exp2 --start 1.5", "a.py --start -1,2"])
+def test_from_another_start_the_counts_are_those_of_the_listing(fmcga, words):
+    Path("a.py").write_text(TRIDIA)
+    (row,) = marks(fmcga, f"{words} --stop report")
+    counts = re.findall(r"(?:ITERATIONS|EFE\)) \.+ +(\d+)", fmcga(f"run {words}"))
+    assert counts == [str(row["iterations"]), str(row["efe"])]
+
+
+def test_a_start_that_cannot_fill_n(fmcga):
+    Path("a.py").write_text("x0 = [1, 2, 3]\nfun = sum")
+    outcomes = [row["outcome"] for row in marks(fmcga, f"a.py exp2 tridia --start {UNEVEN}")]
+    words = "--start has 5 numbers, which do not fill n ="
+    assert outcomes == [f"error: {words} 3", f"error: {words} 2", "solved"]
+    for alone in "exp2", "a.py", "a.py --timeout 60":
+        assert words in fmcga(f"compare {alone} --start {UNEVEN} --csv marks.csv", status=2)
+    assert not Path("marks.csv").exists()
+
+
+@pytest.mark.parametrize("start", [[], [np.nan], [[1, 2]], "1,2"])
+def test_a_malformed_start_is_refused_before_any_run(start, capsys):
+    with pytest.raises((TypeError, ValueError), match=r"^start must be"):
+        compare("hs", ["tridia", "exp2"], start=start)
+    assert not capsys.readouterr().out
