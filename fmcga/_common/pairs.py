@@ -1,4 +1,4 @@
-"""A fun that returns (f, gradient), as jac=True declares."""
+"""The forms that fun and jac may take, chiefly the pair (f, gradient) that jac=True declares."""
 
 import math
 from collections.abc import Callable
@@ -8,6 +8,25 @@ import numpy as np
 
 from .calling import real_value
 from .types import Vector
+
+
+def form_of(jac: Any) -> str:
+    if callable(jac):
+        return "callable"
+    if is_paired(jac):
+        return "paired"
+    if jac is None or (np.isscalar(jac) and not jac):
+        return "2-point"
+    if isinstance(jac, str) and jac in ("2-point", "3-point", "cs"):
+        return jac
+    raise (ValueError if isinstance(jac, str) else TypeError)(
+        f"jac must be a callable, True, None, '2-point', '3-point' or 'cs', got {jac!r:.60}"
+    )
+
+
+def is_given(jac: object) -> bool:
+    """Tell whether the user's own code gives the gradient. If not, differences do."""
+    return callable(jac) or is_paired(jac)
 
 
 def is_paired(jac: object) -> bool:

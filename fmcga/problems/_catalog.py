@@ -29,9 +29,9 @@ class Problem:
     name : str
     fun : callable
         ``fun(x)`` returns the value.
-    jac : callable, True or None
+    jac : callable, bool, str or None
         ``jac(x)`` returns the gradient. True says that `fun` returns ``(value, gradient)``.
-        With None, the studies use finite differences.
+        With None, False or a word of `minimize` such as "2-point", the studies use differences.
     x0 : ndarray
         The start.
     x_min : ndarray, optional

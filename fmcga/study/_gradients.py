@@ -15,7 +15,7 @@ from .._common.calling import as_array, is_numerical, real_value
 from .._common.checks import starting_point
 from .._common.contradiction import find_contradiction
 from .._common.legacy import ZERO_GD
-from .._common.pairs import is_paired, separate
+from .._common.pairs import form_of, is_given, is_paired, separate
 from .._common.types import Vector
 from ..methods.check_gradient import estimate_gradient
 from ..problems import LegacyProblem, Problem
@@ -47,7 +47,9 @@ def gradient_of(problem: Problem, gtol: float = 1e-6) -> Callable[[Vector], Any]
         g = jac(x)
         return None if g is None else as_array(g, len(x), name)  # the port would name grad
 
-    return given if jac else functools.partial(estimate_gradient, fun, gtol=gtol)
+    if form_of(jac) == "callable":  # which refuses a jac that `minimize` would refuse
+        return given
+    return functools.partial(estimate_gradient, fun, gtol=gtol)
 
 
 def gradient_at(problem: Problem, x: Vector) -> Any:
@@ -68,7 +70,7 @@ def gradient_fault(problem: Problem, end: Vector, gtol: float) -> str | None:
 def fault_at_start(problem: Problem, gtol: float) -> str | None:
     """Look beside the start too, since a symmetry can hide a mistake there and at the minimum."""
     fault = fault_at(problem, problem.x0, gtol, "start")
-    if fault is None and problem.jac is not None and (x := _beside_start(problem)) is not None:
+    if fault is None and is_given(problem.jac) and (x := _beside_start(problem)) is not None:
         one_line = sys.maxsize  # since the note goes into a cell
         text = np.array2string(x, one_line, precision=6, separator=", ", threshold=10)
         return fault_at(problem, x, gtol, f"point {text} near the start")
@@ -94,7 +96,7 @@ def fault_at(
     found = None
     # A function may refuse a point beside x in any way, and then there is no verdict.
     with contextlib.suppress(Exception, SystemExit), np.errstate(all="ignore"):
-        if problem.jac is not None:
+        if is_given(problem.jac):
             x, fun = starting_point(point), functools.partial(height, problem)
             g = np.ravel(gradient_at(problem, x))
             found = find_contradiction(fun, x, fun(x.copy()), g.astype(float), gtol)

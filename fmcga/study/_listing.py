@@ -1,6 +1,7 @@
 """The 1984 listing, for any problem."""
 
 from .._common.builds import Build
+from .._common.pairs import is_given
 from .._common.types import Whole
 from ..fmcg1 import Iflag
 from ._figures import Plot, check_plot
@@ -53,7 +54,7 @@ def listing(
     with opened(problem, n) as problem:
         arguments = arguments_for(problem, ipr=ipr, **given)
         flag, x = call_port(problem, arguments, curve.add if plot else None)
-        if problem.jac is None and ipr:
+        if not is_given(problem.jac) and ipr:
             say(f"\n{NOMINAL_EFE}")
         if fault := gradient_fault(problem, x, arguments.eps):
             say(f"\n{fault}")

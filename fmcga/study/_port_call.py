@@ -11,7 +11,7 @@ from .._common.calling import real_value
 from .._common.checks import starting_point
 from .._common.constants import SLOTS
 from .._common.legacy import Plain, Program
-from .._common.pairs import separate
+from .._common.pairs import is_given, separate
 from .._common.record import Iteration
 from .._common.types import Vector
 from ..fmcg1 import Iflag, check_settings, fmcg1
@@ -73,7 +73,7 @@ def call_port(
     """Return IFLAG and the final point."""
     if isinstance(problem, LegacyProblem):
         funct, grad, m = problem.program
-    elif problem.jac is None and a.arithmetic != "double":
+    elif not is_given(problem.jac) and a.arithmetic != "double":
         raise ValueError(f"arithmetic {a.arithmetic!r} needs a problem with a gradient")
     else:
         funct, grad, m = _as_program(problem, a.eps)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from .._common.pairs import is_given
 from .._common.types import Vector
 from ..problems import Problem
 from ._apart import Apart, Died
@@ -79,7 +80,7 @@ def _heat(
     with opened(named) as loaded:
         problem = dataclasses.replace(with_start(loaded, start), name=name)
         at_start = functools.cache(fault_at_start)  # every method has the same start
-        curves = [Curve(entrant.label, problem.jac is not None) for entrant in entrants]
+        curves = [Curve(entrant.label, is_given(problem.jac)) for entrant in entrants]
         for entrant, curve in zip(entrants, curves, strict=True):
             yield _run(problem, entrant, stop, None if plot is None else curve.add, at_start)
         if plot is not None:
@@ -99,7 +100,7 @@ def _run(
         arguments = arguments_for(problem, **as_arguments(entrant.options if is_listing else {}))
         options |= {"norm": 2, **(as_options(arguments) if is_listing else {"gtol": arguments.eps})}
     options |= entrant.options
-    if is_listing and problem.jac is not None:
+    if is_listing and is_given(problem.jac):
         row, x = measure_port(problem, arguments, monitor)
     else:  # so that without a gradient, every row has the same differences
         row, x = measure(problem, entrant.rule, options | _history(options.get("history"), monitor))
@@ -108,7 +109,7 @@ def _run(
     row["method"] = entrant.label
     if fault:
         return row | {"outcome": "wrong gradient", "note": fault}
-    if row["outcome"] == "non-finite" and problem.jac is not None:
+    if row["outcome"] == "non-finite" and is_given(problem.jac):
         return row | {"note": _note_on_non_finite_start(problem)}
     return row
 

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._common.calling import as_vector
+from .._common.pairs import is_given
 from .._common.types import Vector
 from ..methods.minimize import minimize
 from ..methods.result import Result
@@ -97,12 +98,12 @@ def _row(problem: Problem, rule: Rule, run: Callable[[Problem], Result]) -> Meas
     except (Exception, SystemExit) as error:  # the user's own code, which must not end the race
         cause = located(error) or f"{type(error).__name__}: {error}"
         return error_row(problem.name, problem.n, label(rule), cause), None
-    ng = 0 if problem.jac is None else r.njev  # the calls for differences are in nfev
+    ng = r.njev if is_given(problem.jac) else 0  # the calls for differences are in nfev
     counts = r.nit, r.nfev, ng, r.nfev + ng, r.nfev - r.uncounted + problem.n * ng
     reals = time.perf_counter() - started, float(r.fun), float(np.abs(r.jac).max())
     figures = zip(FIGURES, (*counts, *map(_if_finite, reals)), strict=True)
     row = {"problem": problem.name, "n": problem.n, "method": label(rule), **dict(figures)}
-    gradient = "differences" if problem.jac is None else "given"
+    gradient = "given" if is_given(problem.jac) else "differences"
     row |= {"outcome": OUTCOMES[r.status], "gradient": gradient}
     return row | {"f_start": _if_finite(noted[0]) if noted else None, "note": ""}, r.x
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._common.builds import Build
 from .._common.checks import is_whole, starting_point
+from .._common.pairs import is_given
 from .._common.reasons import Reason
 from .._common.record import Iteration
 from .._common.types import Whole
@@ -112,7 +113,7 @@ def _trace(
 
     records: list[Iteration] = []
     # Differences through `minimize` are among the calls of F already.
-    weight = problem.n if is_port or problem.jac is not None else 0
+    weight = problem.n if is_port or is_given(problem.jac) else 0
     table = _Table(chosen.key, {**chosen.defaults, **settings}, problem, weight, detail, search)
 
     def monitor(record: Iteration) -> None:
@@ -148,7 +149,7 @@ def _print_ending(result: Result, problem: Problem, weight: int) -> None:
     if not weight:
         say(f"{ending}. The calls of F include those for finite differences.\nEFE = {result.nfev}")
         return
-    if problem.jac is None:
+    if not is_given(problem.jac):
         say(NOMINAL_EFE)
     say(f"{ending}, {result.nfev} calls of F and {result.njev} of the gradient.")
     if uncounted := result.uncounted:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._common.calling import as_vector, excuse, real_value, with_callers_settings
-from ..._common.pairs import as_pair, is_pair, is_paired
+from ..._common.pairs import as_pair, form_of, is_pair
 from ..._common.reasons import Reason, Stop
 from ..._common.types import Vector
 from ..options import Options
@@ -31,7 +31,7 @@ class Objective:
     def __init__(self, fun: Callable[..., Any], jac: Any, args: Any, options: Options) -> None:
         if not callable(fun):
             raise TypeError(f"fun must be callable, got {fun!r:.60}")
-        form = _form_of(jac)
+        form = form_of(jac)
         self.fun = with_callers_settings(fun)
         self.jac = with_callers_settings(jac) if form == "callable" else None
         self.args = args if isinstance(args, tuple) else (args,)
@@ -170,17 +170,3 @@ class Objective:
 def _same(known: Vector | None, x: Vector) -> bool:
     """Tell whether x is a known point. A search that goes back to a trial computes it anew."""
     return known is x or (known is not None and np.array_equal(known, x))
-
-
-def _form_of(jac: Any) -> str:
-    if callable(jac):
-        return "callable"
-    if is_paired(jac):
-        return "paired"
-    if jac is None or (np.isscalar(jac) and not jac):
-        return "2-point"
-    if isinstance(jac, str) and jac in ("2-point", "3-point", "cs"):
-        return jac
-    raise (ValueError if isinstance(jac, str) else TypeError)(
-        f"jac must be a callable, True, None, '2-point', '3-point' or 'cs', got {jac!r:.60}"
-    )
