@@ -39,18 +39,29 @@ def real_value(f: object, form: str, scale: float = 1.0) -> float:
     """Convert what an objective returned, or say what it should have returned."""
     if isinstance(f, float):
         return float(f)
-    if f is not None and not (isinstance(f, (tuple, list)) and len(f) != 1):
+    if not (isinstance(f, Sequence) and len(f) != 1):
         array = real_part(np.asarray(f), form, scale)
-        if array.size == 1 and array.dtype.kind in "fiuO":
+        if array.size == 1 and array.dtype.kind in "fiuO" and _is_number(array.item()):
             masked = hasattr(f, "mask") and np.ma.is_masked(f)  # spares the import of np.ma
             return math.nan if masked else float(array.item())
     raise TypeError(f"expected one real number from {form}, got {reprlib.repr(f)}")
 
 
+def _is_number(item: object) -> bool:
+    """Ask the type, since an error of the conversion itself may be the user's own."""
+    kind = type(item)
+    return hasattr(kind, "__float__") or hasattr(kind, "__index__") or issubclass(kind, complex)
+
+
+def is_sparse(returned: object) -> bool:
+    """Tell whether this is a sparse matrix or array of SciPy's, which is not imported for that."""
+    return hasattr(type(returned), "toarray")
+
+
 def as_array(returned: object, n: int, name: str) -> NDArray[Any]:
     """Convert the vector that a function returned, or say that it has the wrong form."""
     try:
-        return np.asarray(returned)
+        array = np.asarray(returned)
     except ValueError as error:
         # Converting may run the user's own code, whose errors must stay as they are.
         if not (isinstance(returned, Sequence) and RAGGED in str(error)):
@@ -59,6 +70,9 @@ def as_array(returned: object, n: int, name: str) -> NDArray[Any]:
             f"{name} must return one vector of n = {n} real numbers, "
             f"got {reprlib.repr(returned)}{ADVICE.get(name, '')}"
         ) from error
+    if array.ndim == 0 and is_sparse(returned):
+        raise ValueError(f"{name} returned a sparse array; make it dense, as with .toarray()")
+    return array
 
 
 def as_vector(returned: object, n: int, name: str, scale: float = 1.0) -> Vector:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .calling import as_array, real_part, real_value
+from .calling import as_array, is_sparse, real_part, real_value
 from .signatures import signature, takes
 from .types import Funct, Grad, Vector
 
@@ -63,6 +63,8 @@ def check_forms(funct: Funct, grad: Grad) -> None:
 def fill_gradient(g: Any, returned: object) -> None:
     """Put in g what GRAD returned, if that is a gradient. g was NaN before the call."""
     if returned is None or returned is g:
+        return
+    if is_sparse(returned) and not math.isnan(g[0]):  # a stray value, since g was filled
         return
     vector = as_array(returned, len(g), "grad")
     # A returned number is an error code or a stray value, unless it can be the gradient.

@@ -44,13 +44,23 @@ def as_pair(returned: Any) -> Any:
     return returned
 
 
-def separate(fun: Callable[[Any], Any], jac: Any) -> tuple[Callable[[Any], Any], Any]:
-    """Return a function for the value and one for the gradient, even if fun returns both."""
-    if not is_paired(jac):
-        return fun, jac
+def lone_value(returned: object, form: str, scale: float = 1.0) -> float:
+    """Convert what a fun returned that was not said to return the pair."""
+    if is_pair(returned):
+        raise TypeError(
+            "fun must return one number, but returned several things; "
+            "pass jac=True if that is (f, gradient)"
+        )
+    return real_value(returned, form, scale)
 
-    def value(x: Vector) -> Any:
-        return as_pair(fun(x))[0]
+
+def separate(fun: Callable[[Any], Any], jac: Any) -> tuple[Callable[[Vector], float], Any]:
+    """Return a function for the value as a float, and jac, even if fun returns both."""
+    if not is_paired(jac):
+        return lambda x: lone_value(fun(x), "fun(x)"), jac
+
+    def value(x: Vector) -> float:
+        return real_value(as_pair(fun(x))[0], "fun(x)[0]")
 
     def gradient(x: Vector) -> Any:
         f, g, *_ = as_pair(fun(x))

@@ -58,7 +58,7 @@ class Problem:
     def f_min(self) -> float | Any:
         """The value at `x_min`, or None without one."""
         fun, _ = separate(self.fun, self.jac)
-        return None if self.x_min is None else float(fun(np.array(self.x_min, float)))
+        return None if self.x_min is None else fun(np.array(self.x_min, float))
 
 
 @dataclass(frozen=True, eq=False)

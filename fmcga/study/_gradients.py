@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.calling import as_array, is_numerical, real_value
+from .._common.calling import as_array, is_numerical
 from .._common.checks import starting_point
 from .._common.contradiction import find_contradiction
 from .._common.legacy import ZERO_GD
@@ -28,7 +28,7 @@ def height(problem: Problem, x: Vector) -> float:
     fun, _ = separate(problem.fun, problem.jac)
     try:
         with np.errstate(all="ignore"):
-            return real_value(fun(x), "fun(x)")
+            return fun(x)
     except Exception as error:
         if isinstance(error, ValueError) or is_numerical(error):
             return np.nan

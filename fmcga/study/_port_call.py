@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._common.builds import BUILDS, FINAL_BUILD, Build
-from .._common.calling import real_value
 from .._common.checks import starting_point
 from .._common.constants import SLOTS
 from .._common.legacy import Plain, Program
@@ -94,7 +93,7 @@ def _as_program(problem: Problem, eps: float) -> Program:
     def funct(n: int, m: int, x: Vector, gd: Vector) -> float:
         nonlocal f
         f = math.nan  # which stays if fun raises a numerical error
-        f = real_value(fun(x), "fun(x)")
+        f = fun(x)
         return f
 
     def grad(n: int, m: int, x: Vector, gd: Vector, g: Vector) -> Any:

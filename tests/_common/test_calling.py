@@ -1,15 +1,18 @@
-"""A gradient of the wrong form is named, and a user's own error is left as it is."""
+"""A value or a gradient of the wrong form is named, and a user's own error is left as it is."""
 
 from collections import deque
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy import sparse
 from support import legacy, port
 
 from fmcga import check_gradient, minimize
 from fmcga.problems import Problem
-from fmcga.study import compare, listing
+from fmcga.study import compare, listing, trace
 
 X0 = [1.0, 2.0]
 
@@ -100,3 +103,75 @@ def test_a_numerical_error_of_that_object_only_shortens_the_step(caller):
     ending = CALLERS[caller][1](lambda x: jac(x) if lazy.asked or x[0] > 0.9 else lazy)
     x = ending[1] if caller == "fmcg1" else ending.x
     assert lazy.asked == 1 and abs(x).max() < 1e-4
+
+
+@pytest.mark.parametrize("kind", [sparse.csr_matrix, sparse.coo_array, sparse.dok_array])
+@pytest.mark.parametrize("caller", CALLERS)
+def test_a_sparse_gradient_is_to_be_made_dense(caller, kind):
+    name, call = CALLERS[caller]
+    with pytest.raises(ValueError) as caught:
+        call(lambda x: kind(np.array([jac(x)], float)))
+    assert str(caught.value).startswith(f"{name} returned a sparse array; make it dense")
+
+
+def test_a_grad_that_fills_g_may_return_a_sparse_matrix_beside_it():
+    def grad(n, m, x, gd, g):
+        g[:] = jac(x)
+        return sparse.eye(n)
+
+    assert legacy(lambda n, m, x, gd: fun(x), grad, X0, 0)[0] == 0
+
+
+READERS = {
+    "minimize": ("fun(x, *args)", lambda f: minimize(f, X0, jac=jac)),
+    "pair": ("fun(x, *args)[0]", lambda f: minimize(lambda x: (f(x), jac(x)), X0, jac=True)),
+    "check_gradient": ("fun(x, *args)", lambda f: check_gradient(f, jac, X0)),
+    "fmcg1": ("funct(n, m, x, gd) -> float", lambda f: port(f, jac, X0)),
+    "listing": ("fun(x)", lambda f: listing(Problem("p", f, jac, X0))),
+    "differences": ("fun(x)", lambda f: listing(Problem("p", f, None, X0))),
+    "trace": ("fun(x)", lambda f: trace(Problem("p", f, jac, X0))),
+    "f_min": ("fun(x)", lambda f: Problem("p", f, jac, X0, [0, 0]).f_min),
+}
+
+
+@pytest.mark.parametrize(
+    "returned", [{"f": 1.0}, {1.0}, object(), iter([1.0]), fun, [None], deque([1.0, X0])]
+)
+@pytest.mark.parametrize("reader", READERS)
+def test_a_value_that_is_no_number_is_named(reader, returned):
+    form, call = READERS[reader]
+    with pytest.raises(TypeError) as caught:
+        call(lambda x: returned)
+    assert str(caught.value).startswith(f"expected one real number from {form}, got ")
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_an_error_in_the_users_own_conversion_keeps_its_words(reader):
+    class Symbol:
+        def __float__(self):
+            raise TypeError("mine")
+
+    with pytest.raises(TypeError, match=r"^mine$"):
+        READERS[reader][1](lambda x: Symbol())
+
+
+@pytest.mark.parametrize("paired", [False, True])
+@pytest.mark.parametrize(
+    "wrap", [lambda f: np.array([f]), lambda f: np.array([[f]]), lambda f: [f], Decimal, Fraction]
+)
+def test_what_a_run_takes_as_a_value_is_read_everywhere(wrap, paired):
+    def value(x):
+        return wrap(fun(x) + 3)
+
+    parts = (lambda x: (value(x), jac(x)), True) if paired else (value, jac)
+    problem, figure = Problem("p", *parts, X0, [0, 0]), Figure()
+    assert problem.f_min == 3 and listing(problem, plot=figure) == 0
+    assert figure.axes[0].lines[0].get_ydata()[0] == fun(np.array(X0))
+
+
+def test_a_complex_number_in_an_array_of_objects_only_shortens_the_step():
+    def value(x):
+        return np.array([10 * (float(x[0]) ** 1.5 - 0.3 * x[0].item()) + 50], object)
+
+    flag, x = port(value, lambda x: 15 * x**0.5 - 3, [1.0], eps=1e-5)
+    assert flag == 0 and x == pytest.approx(0.04, abs=1e-6)
