@@ -12,7 +12,8 @@ EXITS = {
     Reason.ITERATION_LIMIT: (1, "the iteration limit iterm was reached"),
     Reason.ROUNDING: (
         2,
-        "no further decrease: changes in F are lost in rounding; try a larger eps",
+        "no further decrease: changes in F are lost in rounding; try a larger eps, "
+        "or scale the variables if their sizes differ greatly",
     ),
     Reason.WRONG_GRADIENT: (
         2,

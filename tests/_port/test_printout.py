@@ -87,7 +87,7 @@ def test_no_other_success_and_no_limit_is_explained(x0, iterm, ending):
 def test_rounding_before_the_first_step_says_that_x_has_not_moved(x0, moved):
     flag, note = below_the_listing(lambda x: max(x * x, 4.0), lambda x: 2 * x + 1, x0)
     assert (flag, flag.reason, flag.iterations > 0) == (2, "rounding", moved)
-    assert note == flag.message and "larger eps" in note
+    assert note == flag.message and "larger eps, or scale the variables" in note
     assert ("x has not moved" in note) == ("check_gradient" in note) == (not moved)
 
 
