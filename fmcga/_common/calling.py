@@ -19,6 +19,7 @@ ROUNDINGS = 1e3  # that a long sum may leave in the imaginary part of a real num
 RAGGED = "inhomogeneous shape"  # how NumPy refuses a sequence whose parts differ in shape
 ADVICE = {
     "jac": "; if that is (f, gradient), pass this function as fun, with jac=True",
+    "jac(x)": "; if that is (f, gradient), name this function fun, and add the line jac = True",
     "grad": "; or else it must fill g and return nothing",
 }
 

@@ -9,6 +9,8 @@ import numpy as np
 from .calling import real_value
 from .types import Vector
 
+PAIRED_FUN = "fun (with jac=True)"  # its name in an error about its gradient
+
 
 def form_of(jac: Any) -> str:
     if callable(jac):

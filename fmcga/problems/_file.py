@@ -3,7 +3,9 @@
 import ast
 import codecs
 import contextlib
+import functools
 import importlib.util
+import math
 import re
 import sys
 import traceback
@@ -16,6 +18,7 @@ import numpy as np
 from .._common.calling import as_array, real_value
 from .._common.checks import is_whole, starting_point
 from .._common.legacy import FUNCT_FORM, GRAD_FORM, Program
+from .._common.pairs import PAIRED_FUN, as_pair, form_of, is_given, is_pair, is_paired, separate
 from .._common.signatures import takes
 from .._common.types import Vector
 from ._catalog import LegacyProblem, Problem
@@ -67,18 +70,17 @@ def _load(path: Path) -> Problem:
             raise ValueError(f"{path} does not define {name}{_why_not(name, source)}")
     x0 = checked("x0", lambda: starting_point(names["x0"]))
     for name in ("funct", "grad") if legacy else ("fun", "jac"):
-        if name != "jac" or names.get(name) is not None:
-            checked(name, lambda name=name: _check_form(name, names[name]))  # type: ignore[misc]
+        checked(name, functools.partial(_check_form, name, names.get(name)))
 
     if legacy:
         program = Program(names["funct"], names["grad"], checked("m", lambda: _length(names["m"])))
         problem: Problem = LegacyProblem(path.name, program.fun, program.jac, x0, program=program)
     else:
         problem = Problem(path.name, names["fun"], names.get("jac"), x0)
-    checked(
-        "funct" if legacy else "fun", lambda: real_value(problem.fun(x0.copy()), "the function")
-    )
-    checked("grad" if legacy else "jac", lambda: _check_gradient(problem, x0))
+    f = checked("funct" if legacy else "fun", lambda: _value(problem, x0))
+    if is_given(problem.jac) and math.isfinite(f):
+        owner = "grad" if legacy else "fun" if is_paired(problem.jac) else "jac"
+        checked(owner, lambda: _check_gradient(problem, x0))
     return problem
 
 
@@ -137,7 +139,14 @@ def _why_not(name: str, source: str) -> str:
 
 
 def _check_form(name: str, function: Any) -> None:
-    if not takes(function, FORMS[name].count(",") + 1):
+    if name == "jac" and not callable(function):
+        try:
+            form_of(function)
+        except (TypeError, ValueError):
+            raise TypeError(
+                "jac must be a function jac(x), or True if fun returns (f, gradient)"
+            ) from None
+    elif not takes(function, FORMS[name].count(",") + 1):
         raise TypeError(f"{name} must be a function {FORMS[name]}")
 
 
@@ -147,9 +156,22 @@ def _length(m: Any) -> int:
     return int(m)
 
 
+def _value(problem: Problem, x0: Vector) -> float:
+    returned = problem.fun(x0.copy())
+    if is_paired(problem.jac):
+        return real_value(as_pair(returned)[0], "fun(x)[0]")
+    if is_pair(returned):
+        raise TypeError(
+            "fun must return one number, but returned several things; "
+            "if that is (f, gradient), add the line jac = True in place of any other jac"
+        )
+    return real_value(returned, FORMS["fun"])
+
+
 def _check_gradient(problem: Problem, x0: Vector) -> None:
-    if problem.jac is not None:
-        g = problem.jac(x0.copy())
-        # Not under the name "jac", whose advice is jac=True. A file cannot say that.
-        if g is None or as_array(g, len(x0), FORMS["jac"]).size != len(x0):
-            raise ValueError(f"the gradient must have {len(x0)} entries, as x0 has, got {g!r:.40}")
+    _, jac = separate(problem.fun, problem.jac)
+    g = jac(x0.copy())
+    # Not under the name "jac", whose advice is for a call of `minimize`.
+    name = PAIRED_FUN if is_paired(problem.jac) else FORMS["jac"]
+    if g is None or as_array(g, len(x0), name).size != len(x0):
+        raise ValueError(f"the gradient must have {len(x0)} entries, as x0 has, got {g!r:.40}")

@@ -15,7 +15,7 @@ from .._common.calling import as_array, is_numerical
 from .._common.checks import starting_point
 from .._common.contradiction import find_contradiction
 from .._common.legacy import ZERO_GD
-from .._common.pairs import form_of, is_given, is_paired, separate
+from .._common.pairs import PAIRED_FUN, form_of, is_given, is_paired, separate
 from .._common.types import Vector
 from ..methods.check_gradient import estimate_gradient
 from ..problems import LegacyProblem, Problem
@@ -41,7 +41,7 @@ def gradient_of(problem: Problem, gtol: float = 1e-6) -> Callable[[Vector], Any]
     A jac may read what fun left behind, so the caller must have called fun at the same x.
     """
     fun, jac = separate(problem.fun, problem.jac)
-    name = "fun (with jac=True)" if is_paired(problem.jac) else "jac"
+    name = PAIRED_FUN if is_paired(problem.jac) else "jac"
 
     def given(x: Vector) -> Any:
         g = jac(x)

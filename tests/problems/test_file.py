@@ -28,9 +28,22 @@ def fun(x):
     return np.exp(x[0] - 1) - x[0] + (x[1] - 2) ** 2
 """
 JAC = "def jac(x):\n    return [np.exp(x[0] - 1) - 1, 2 * (x[1] - 2)]\n"
+PAIR = """import numpy as np
+x0, jac = np.zeros(2), True
+def fun(x):
+    e = np.exp(x[0] - 1)
+    return e - x[0] + (x[1] - 2) ** 2, [e - 1, 2 * (x[1] - 2)]
+"""
+FILES = {
+    "legacy": LEGACY,
+    "fun": PLAIN,
+    "jac": PLAIN + JAC,
+    "pair": PAIR,
+    "no jac": f"{PLAIN}jac = False",
+}
 
 
-@pytest.mark.parametrize("text", [LEGACY, PLAIN, PLAIN + JAC], ids=["legacy", "fun", "jac"])
+@pytest.mark.parametrize("text", FILES.values(), ids=FILES)
 def test_each_command_takes_each_form(fmcga, tmp_path, text):
     (tmp_path / "My file.py").write_text(text, "utf-8")
     assert re.search(r"1 +.10000E\+01 .*\n +2 +.20000E\+01", fmcga("run 'My file.py' --eps 1e-6"))
@@ -65,6 +78,16 @@ def test_a_file_saved_on_windows(fmcga, tmp_path, encoding):
         (PLAIN + JAC, "def jac", "def grad", "goes with fun is jac(x)"),
         (PLAIN + JAC, "[np.exp(x[0] - 1) - 1, ", "[", "line 5: the gradient must have 2 entries"),
         (PLAIN + JAC, "return [", "return fun(x), [", "line 5: jac(x) must return one vector"),
+        (PLAIN + JAC, "return [", "return fun(x), [", "name this function fun, and add the line"),
+        (PLAIN, "return np", "return {}\n    np", "line 3: expected one real number from fun(x)"),
+        (PLAIN, "** 2", "** 2\njac = 'True'", "line 5: jac must be a function jac(x), or True"),
+        (PAIR, "True", "None", "line 3: fun must return one number"),
+        (PAIR, "x0, jac", "x0, _", "add the line jac = True"),
+        (PAIR, "2, [e", "2  # [e", "line 3: with jac=True, fun must return (f, gradient)"),
+        (PAIR, "return e", "return x, e", "line 3: expected one real number from fun(x)[0]"),
+        (PAIR, "[e - 1, ", "[", "line 3: the gradient must have 2 entries"),
+        (PAIR, "[e - 1, ", "[x, ", "line 3: fun (with jac=True) must return one vector"),
+        (PAIR, "[e - 1", "[e - 1 if x[0] < 0.5 else y", "line 5: NameError"),
     ],
     ids=lambda value: value[:20],
 )
@@ -190,9 +213,10 @@ def jac(x):
             LEGACY.replace("2 * (", "-2 * ("),
             r"start, g\[1\] from grad is 4, but differences of funct give -4\.",
         ),
+        (PAIR.replace("2 * (", "3 * ("), r"start, fun\(x\)\[1\]\[1\] is -6, but"),
         (SPRINGS, r"point \[.*\] near the start, jac\(x\)\[0\] is"),  # which is zero at both ends
     ],
-    ids=["integers", "late", "factor", "legacy", "symmetry"],
+    ids=["integers", "late", "factor", "legacy", "pair", "symmetry"],
 )
 def test_a_wrong_gradient_is_named_and_not_called_solved(fmcga, tmp_path, text, message, words):
     (tmp_path / "mine.py").write_text(text, "utf-8")
@@ -236,3 +260,8 @@ def test_only_a_non_finite_gradient_at_the_start_gets_that_note(capsys):
     out, err = capsys.readouterr()
     assert [row["outcome"] for row in rows] == ["non-finite"] * 3 and json.loads(out) == rows
     assert len(err.splitlines()) == 1 and "steep" in err
+
+
+def test_the_gradient_is_not_asked_for_at_a_start_without_a_value(tmp_path):
+    (tmp_path / "mine.py").write_text("x0 = [1]\nfun = lambda x: 1e999\njac = lambda x: terms")
+    assert compare("hs", tmp_path / "mine.py")[0]["outcome"] == "non-finite"

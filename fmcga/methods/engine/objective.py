@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._common.calling import as_vector, excuse, real_value, with_callers_settings
-from ..._common.pairs import as_pair, form_of, lone_value
+from ..._common.pairs import PAIRED_FUN, as_pair, form_of, lone_value
 from ..._common.reasons import Reason, Stop
 from ..._common.types import Vector
 from ..options import Options
@@ -143,7 +143,7 @@ class Objective:
                 return lone_value(returned, "fun(x, *args)", self.scale), None
             f = real_value(as_pair(returned)[0], "fun(x, *args)[0]", self.scale)
             if math.isfinite(f):  # outside its domain it need not trouble to return a gradient
-                return f, as_vector(returned[1], n, "fun (with jac=True)", self.scale)
+                return f, as_vector(returned[1], n, PAIRED_FUN, self.scale)
         except Exception as error:
             self.error = excuse(error, forgiving)
         return f, np.full(n, math.nan) if self.paired else None
