@@ -163,7 +163,7 @@ def _value(problem: Problem, x0: Vector) -> float:
     if is_pair(returned):
         raise TypeError(
             "fun must return one number, but returned several things; "
-            "if that is (f, gradient), add the line jac = True in place of any other jac"
+            "if that is (f, gradient), add the line jac = True, and define no other jac"
         )
     return real_value(returned, FORMS["fun"])
 

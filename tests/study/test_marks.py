@@ -127,7 +127,8 @@ UNEVEN = "0.3,0.7,1.6,-0.4,1.1"
 
 
 def marks(fmcga, words):
-    return json.loads(fmcga(f"compare {words} --methods fmcga --json"))
+    fmcga(f"compare {words} --methods fmcga --json marks.json")
+    return json.loads(Path("marks.json").read_text())
 
 
 def test_an_uneven_start_shows_what_the_reports_start_hides(fmcga):
