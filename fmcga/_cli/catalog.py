@@ -33,7 +33,10 @@ def _describe(name: str) -> None:
         say(f"{label}: F = {problem.fun(x):.8g} at x = {_as_text(x)}")
     runs = [run for run in published("bandler_el_gamal")["runs"] if run["problem"] == name]
     if runs:
-        say("\nYour own version, in a file such as mine.py, gets the report's counts like this.")
+        say(
+            "\nYour own version with its gradient, in a file such as mine.py, "
+            "gets the report's counts like this."
+        )
     for run in runs:
         _print_flags(run, family.start(run["n"]))
 

@@ -12,7 +12,7 @@ from ...anorm import anorm
 PROBE = 1e-3  # the first probe, as a share of the variable's size up to 1
 WIDEN = 10.0  # from one probe to the next
 # A scale grows more slowly at first. A logarithm is a small number, and a far probe of one can
-# stall an ODE solver in f. A parabola that has held as far as FAR is not that of a logarithm.
+# stall an ODE solver in f. A parabola that has held as far as FAR is seldom that of a logarithm.
 GROW = 3.0
 FAR = 10.0  # times the variable's size, or times 1 if that is more
 TRUST = 0.2  # the relative error up to which a parabola counts as holding
