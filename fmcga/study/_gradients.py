@@ -98,7 +98,7 @@ def fault_at(
     with contextlib.suppress(Exception, SystemExit), np.errstate(all="ignore"):
         if is_given(problem.jac):
             x, fun = starting_point(point), functools.partial(height, problem)
-            g = np.ravel(gradient_at(problem, x))
+            g = np.ravel(gradient_at(problem, x)).copy()  # fun may write into that array
             found = find_contradiction(fun, x, fun(x.copy()), g.astype(float), gtol)
     if found is None:
         return None

@@ -75,3 +75,17 @@ def test_jac_is_not_called_where_a_repeat_finds_no_value(no_value):
 
     flag = listing(Problem("once", fun, jac, nondia.x0), iterm=5)
     assert flag.uncounted and flag.f < nondia.fun(nondia.x0)
+
+
+def test_jac_may_return_the_array_in_which_fun_leaves_its_terms():
+    terms = np.zeros(2)
+
+    def fun(x):
+        terms[:] = x - 1
+        return terms @ terms
+
+    def jac(x):
+        terms[:] *= 2
+        return terms
+
+    assert outcomes(compare(METHODS, Problem("in place", fun, jac, [3.0, 4.0]))) == {"solved"}
