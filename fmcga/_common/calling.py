@@ -55,14 +55,17 @@ def _is_number(item: object) -> bool:
 
 
 def is_sparse(returned: object) -> bool:
-    """Tell whether this is a sparse matrix or array of SciPy's, which is not imported for that."""
-    return hasattr(type(returned), "toarray")
+    """Tell whether this is a sparse array, such as SciPy's, that NumPy cannot convert."""
+    kind = type(returned)
+    return hasattr(kind, "nnz") and hasattr(kind, "toarray") and not hasattr(kind, "__array__")
 
 
 def as_array(returned: object, n: int, name: str) -> NDArray[Any]:
     """Convert the vector that a function returned, or say that it has the wrong form."""
+    if is_sparse(returned):
+        raise ValueError(f"{name} returned a sparse array; make it dense, as with .toarray()")
     try:
-        array = np.asarray(returned)
+        return np.asarray(returned)
     except ValueError as error:
         # Converting may run the user's own code, whose errors must stay as they are.
         if not (isinstance(returned, Sequence) and RAGGED in str(error)):
@@ -71,9 +74,6 @@ def as_array(returned: object, n: int, name: str) -> NDArray[Any]:
             f"{name} must return one vector of n = {n} real numbers, "
             f"got {reprlib.repr(returned)}{ADVICE.get(name, '')}"
         ) from error
-    if array.ndim == 0 and is_sparse(returned):
-        raise ValueError(f"{name} returned a sparse array; make it dense, as with .toarray()")
-    return array
 
 
 def as_vector(returned: object, n: int, name: str, scale: float = 1.0) -> Vector:

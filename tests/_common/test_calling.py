@@ -114,6 +114,14 @@ def test_a_sparse_gradient_is_to_be_made_dense(caller, kind):
     assert str(caught.value).startswith(f"{name} returned a sparse array; make it dense")
 
 
+def test_a_sparse_type_that_numpy_can_convert_is_taken():
+    class Convertible(sparse.csr_matrix):
+        def __array__(self, dtype=None, copy=None):
+            return self.toarray()
+
+    assert minimize(fun, X0, jac=lambda x: Convertible(jac(x)[None])).success
+
+
 def test_a_grad_that_fills_g_may_return_a_sparse_matrix_beside_it():
     def grad(n, m, x, gd, g):
         g[:] = jac(x)

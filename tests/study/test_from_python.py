@@ -151,13 +151,13 @@ def test_pictures_keep_short_runs_and_late_steps_apart():
     assert (figure.axes[0].get_xscale(), figure.axes[0].get_yscale()) == ("linear", "log")
 
 
-def cosh_problem(jac):
-    return Problem("p", lambda x: np.cosh(x).sum(), jac, [1.0, 2.0])
+def quartic(jac):
+    return Problem("p", lambda x: (x * x) @ (x * x + 1), jac, [1.0, 2.0])
 
 
 @pytest.mark.parametrize("jac", [False, np.False_, "2-point", "3-point", "cs"])
 def test_a_jac_that_asks_for_differences(jac, capsys):
-    problem = cosh_problem(jac)
+    problem = quartic(jac)
     for stop in "gmax", "report":
         for row in compare(["fmcga", "hs"], problem, stop=stop, plot=Figure()):
             assert (row["outcome"], row["gradient"], row["ng"]) == ("solved", "differences", 0)
@@ -170,7 +170,7 @@ def test_a_jac_that_asks_for_differences(jac, capsys):
     for study in listing, trace:
         study(problem)
         assert "came from finite differences" in capsys.readouterr().out
-    assert listing(problem).nf == listing(cosh_problem(None)).nf
+    assert listing(problem).nf == listing(quartic(None)).nf
     with pytest.raises(ValueError, match="needs a problem with a gradient"):
         listing(problem, arithmetic="cdc170")
 
@@ -178,7 +178,7 @@ def test_a_jac_that_asks_for_differences(jac, capsys):
 @pytest.mark.parametrize("jac", ["5-point", [1.0, 2.0]])
 def test_a_jac_of_no_known_form_is_not_taken_for_differences(jac):
     with pytest.raises((TypeError, ValueError), match="jac must be a callable"):
-        listing(cosh_problem(jac))
+        listing(quartic(jac))
     for stop in "gmax", "report":
-        first, second = compare("fmcga", [cosh_problem(jac), "exp2"], stop=stop)
+        first, second = compare("fmcga", [quartic(jac), "exp2"], stop=stop)
         assert "jac must be a callable" in first["outcome"] and second["outcome"] == "solved"
