@@ -57,7 +57,7 @@ def _is_number(item: object) -> bool:
 def is_sparse(returned: object) -> bool:
     """Tell whether this is a sparse array, such as SciPy's, that NumPy cannot convert."""
     kind = type(returned)
-    return hasattr(kind, "nnz") and hasattr(kind, "toarray") and not hasattr(kind, "__array__")
+    return not hasattr(kind, "__array__") and hasattr(kind, "nnz") and hasattr(kind, "toarray")
 
 
 def as_array(returned: object, n: int, name: str) -> NDArray[Any]:
