@@ -56,17 +56,22 @@ def lone_value(returned: object, form: str, scale: float = 1.0) -> float:
     return real_value(returned, form, scale)
 
 
+def paired_value(returned: object) -> float:
+    """Convert the f of the pair that a problem's fun returned."""
+    return real_value(as_pair(returned)[0], "fun(x)[0]")
+
+
 def separate(fun: Callable[[Any], Any], jac: Any) -> tuple[Callable[[Vector], float], Any]:
     """Return a function for the value as a float, and jac, even if fun returns both."""
     if not is_paired(jac):
         return lambda x: lone_value(fun(x), "fun(x)"), jac
 
     def value(x: Vector) -> float:
-        return real_value(as_pair(fun(x))[0], "fun(x)[0]")
+        return paired_value(fun(x))
 
     def gradient(x: Vector) -> Any:
-        f, g, *_ = as_pair(fun(x))
+        pair = fun(x)
         # Outside its domain, fun need not trouble to return a gradient.
-        return g if math.isfinite(real_value(f, "fun(x)[0]")) else np.full(len(x), math.nan)
+        return pair[1] if math.isfinite(paired_value(pair)) else np.full(len(x), math.nan)
 
     return value, gradient

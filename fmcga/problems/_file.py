@@ -18,7 +18,15 @@ import numpy as np
 from .._common.calling import as_array, real_value
 from .._common.checks import is_whole, starting_point
 from .._common.legacy import FUNCT_FORM, GRAD_FORM, Program
-from .._common.pairs import PAIRED_FUN, as_pair, form_of, is_given, is_pair, is_paired, separate
+from .._common.pairs import (
+    PAIRED_FUN,
+    form_of,
+    is_given,
+    is_pair,
+    is_paired,
+    paired_value,
+    separate,
+)
 from .._common.signatures import takes
 from .._common.types import Vector
 from ._catalog import LegacyProblem, Problem
@@ -159,7 +167,7 @@ def _length(m: Any) -> int:
 def _value(problem: Problem, x0: Vector) -> float:
     returned = problem.fun(x0.copy())
     if is_paired(problem.jac):
-        return real_value(as_pair(returned)[0], "fun(x)[0]")
+        return paired_value(returned)
     if is_pair(returned):
         raise TypeError(
             "fun must return one number, but returned several things; "
