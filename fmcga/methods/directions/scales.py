@@ -16,6 +16,11 @@ WIDEN = 10.0  # from one probe to the next
 GROW = 3.0
 FAR = 10.0  # times the variable's size, or times 1 if that is more
 TRUST = 0.2  # the relative error up to which a parabola counts as holding
+# Of the step on which all variables move by their scales. The near probe sees a coupling that
+# saturates farther out, and the far one sees what grows faster than a parabola. It stops short
+# of 1, where a variable whose scale is its size would land on zero, and f may divide by it.
+SHARES = 0.01, 0.9
+LEEWAY = 10.0  # times the bend of a quadratic, since f is none; 3 holds back scales that are right
 DECADES = 20  # by which a probe may shrink; no unit in use is smaller
 PROBES = 2  # the calls that a variable usually takes
 
@@ -36,6 +41,7 @@ def variable_scales(start: Start) -> Vector:
     if PROBES * len(start.x) > start.allowance:
         return np.ones_like(start.x)
     sizes = np.where(start.x == 0.0, 1.0, np.abs(start.x))
+    modest = np.maximum(sizes, 1.0)  # a scale above this is wide
     axes = np.diag(np.copysign(1.0, -start.g))  # each downhill
     curvatures = np.array(
         [_curvature(start, *pair) for pair in zip(axes, sizes.tolist(), strict=True)]
@@ -43,18 +49,9 @@ def variable_scales(start: Start) -> Vector:
     units = np.where(abs(curvatures) > 0.0, abs(curvatures) ** -0.5, 0.0)
     wanted = units * np.abs(units * start.g).max()
     scales = np.where(wanted > 0.0, np.minimum(wanted, sizes), sizes)
-    # A variable that barely matters, as on the rim of a plateau, seems free to go anywhere. So a
-    # scale exceeds the size of its variable only as far as the parabola proves to hold.
-    for i in range(len(scales)):
-        while scales[i] < wanted[i]:
-            growth = GROW if scales[i] < FAR * max(sizes[i], 1.0) else WIDEN
-            step = min(growth * scales[i], wanted[i])
-            bend = curvatures[i] * step * step / 2.0
-            allowed = TRUST * (abs(start.g[i]) * step + abs(bend)) + start.noise
-            if not abs(_bend(start, axes[i], step) - bend) <= allowed:
-                break
-            scales[i] = step
-    return scales
+    for i, axis in enumerate(axes):
+        scales[i] = _grown(start, axis, curvatures[i], scales[i], wanted[i], modest[i])
+    return _held_together(start, scales, curvatures, modest)
 
 
 def newton_length(start: Start) -> float:
@@ -65,6 +62,50 @@ def newton_length(start: Start) -> float:
     downhill = start.g / -gnorm
     curvature = abs(_curvature(start, downhill, anorm(start.x * downhill) or 1.0))
     return min(gnorm / curvature, bound) if curvature else bound
+
+
+def _grown(
+    start: Start, axis: Vector, curvature: float, scale: float, wanted: float, modest: float
+) -> float:
+    """Return a scale, grown toward the one wanted as far as the parabola proves to hold.
+
+    A variable that barely matters, as on the rim of a plateau, would else seem free to go anywhere.
+    """
+    slope = abs(start.g.dot(axis))
+    while scale < wanted:
+        growth = GROW if scale < FAR * modest else WIDEN
+        step = min(growth * scale, wanted)
+        bend = curvature * step * step / 2.0
+        allowed = TRUST * (slope * step + abs(bend)) + start.noise
+        if not abs(_bend(start, axis, step) - bend) <= allowed:
+            break
+        scale = step
+    return scale
+
+
+def _held_together(start: Start, scales: Vector, curvatures: Vector, modest: Vector) -> Vector:
+    """Return the scales, with the wide ones shrunk until all the variables can move at once.
+
+    Each was proved with the other variables at the start. But in a sin(b t) with a small b, f
+    hardly depends on a only until b has moved.
+    """
+    # No convex quadratic bends by more than this square at the corner. The yardstick stays as it
+    # is, since one that shrank with the scales would take a large amplitude too far down.
+    yardstick = scales.dot(np.sqrt(abs(curvatures) / 2.0)) ** 2 + scales.dot(abs(start.g))
+    while len(scales) > 1 and (scales > modest).any():
+        if _holds(start, np.copysign(scales, -start.g), yardstick):
+            break
+        scales = np.clip(modest, scales / WIDEN, scales)
+    return scales
+
+
+def _holds(start: Start, corner: Vector, yardstick: float) -> bool:
+    """Tell whether f bends no more than the yardstick allows, on the way to a corner."""
+    for share in SHARES:
+        allowed = LEEWAY * share * share * yardstick + start.noise
+        if not abs(_bend(start, corner, share)) <= allowed:
+            return False
+    return True
 
 
 def _curvature(start: Start, unit: Vector, size: float) -> float:
@@ -92,8 +133,8 @@ def _curvature(start: Start, unit: Vector, size: float) -> float:
     return first if math.isfinite(first) else 0.0
 
 
-def _bend(start: Start, unit: Vector, step: float) -> float:
-    """Return the height of f above its tangent this far along a unit vector, if f responds."""
-    point = start.x + step * unit
+def _bend(start: Start, d: Vector, step: float) -> float:
+    """Return the height of f above its tangent at x + step*d, if f responds."""
+    point = start.x + step * d
     change = start.value(point) - start.f
     return float(change - start.g.dot(point - start.x)) if change else 0.0

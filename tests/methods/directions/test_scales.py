@@ -48,6 +48,25 @@ def test_a_peak_and_a_growth_curve(model, truth, x0, method):
         assert_allclose(minimize(case.fun, x0, (), method, jac).x, truth, rtol=1e-5)
 
 
+TIMES = np.linspace(0.1, 4, 24)
+
+
+@pytest.mark.parametrize("rate", [1e-3, 1e-4, 1e-6])
+@pytest.mark.parametrize(
+    ("model", "truth", "guess"),
+    [
+        (lambda b, a: a * np.sin(b * TIMES), (0.6, 2), [1]),
+        (lambda b, a: a * np.tanh(b * TIMES), (0.7, 2), [1e-4]),
+        (lambda b, a: a * (1 - np.exp(-b * TIMES)), (1.3, 200), [150]),
+        (lambda b, a, c: a / (1 + np.exp(-b * (TIMES - c))), (2, 2, 1.5), [1.5, 1.6]),
+    ],
+)
+def test_a_fit_from_a_small_rate(model, truth, guess, rate):
+    case = fits.squares(model, truth, [rate, *guess])
+    for jac in case.jac, None:
+        assert_allclose(abs(minimize(case.fun, case.x0, jac=jac).x), truth, rtol=1e-3)
+
+
 def test_a_likelihood_that_raises_outside_its_domain():
     result = minimize(
         lambda x: math.log(x[1]) + ((x[0] - 170) ** 2 + 64) / (2 * x[1] ** 2), [170, 10]
@@ -293,6 +312,75 @@ def test_no_probe_goes_more_than_one_growth_beyond_where_the_parabola_held(seed)
         holds = abs(rises(t) - (t * t / 2 - 1e4 * t)) <= (1e4 * t + t * t / 2) / 5
         held = np.where(holds, np.maximum(held, t), held)
     assert (held > walls / 10).all()  # so the scales did widen
+
+
+def together(coupling, x0=(0, 0), noise=1e-9, sign=1):
+    """Return the scales of a bowl with a term that is 0 on both axes, and the joint probes.
+
+    The curvatures are 2 and 8 and the slopes -400 and 400, so the axes give the scales 200 and
+    100. The yardstick is (200 + 200)^2 + 400*200 + 400*100 = 280,000.
+    """
+
+    def fun(x):
+        u, v = x - x0
+        return sign * (u * u + 4 * v * v) - 400 * u + 400 * v + (coupling(u) if u and v else 0)
+
+    points = []
+    found = scales(spy(fun, points), x0, [-400, 400], noise)
+    return found, np.array([t for t in np.array(points) - x0 if t.all()])
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_scales_that_hold_together_cost_two_probes_downhill(sign):
+    found, probes = together(lambda u: 0, sign=sign)
+    assert_allclose(found, [200, 100], rtol=1e-3)
+    assert_allclose(probes, [[2, -1], [180, -90]], rtol=1e-3)
+
+
+@pytest.mark.parametrize("share", [0.01, 0.9])
+@pytest.mark.parametrize(("times", "kept"), [(9.9, 1), (-9.9, 1), (10.1, 0.1), (-10.1, 0.1)])
+def test_either_probe_may_bend_by_ten_times_the_yardstick(share, times, kept):
+    def coupling(u):  # at this one probe, where the bowl itself bends by 80,000 share^2
+        return (times * 280_000 - 80_000) * share**2 * math.isclose(u, 200 * share, rel_tol=0.01)
+
+    assert_allclose(together(coupling)[0], [200 * kept, 100 * kept], rtol=1e-3)
+
+
+@pytest.mark.parametrize(("excess", "scale"), [(9, 100), (11, 50)])
+def test_the_noise_is_allowed_on_top_of_that(excess, scale):
+    # At the near probe 280 is allowed, and the bowl itself bends by 8.
+    found, _ = together(lambda u: (280 - 8 + excess) * (1.9 < u < 2.1), (50, 50), noise=10)
+    assert found[1] == pytest.approx(scale, rel=1e-3)
+
+
+def test_the_yardstick_does_not_shrink_with_the_scales():
+    # At a tenth of the scales, a yardstick of 13,600 would refuse this bend of 1e6.
+    found, _ = together(lambda u: np.inf if u > 100 else 1e6 * (u > 10))
+    assert_allclose(found, [20, 10], rtol=1e-3)
+
+
+@pytest.mark.parametrize("value", [np.inf, -np.inf, np.nan, 1e9])
+@pytest.mark.parametrize(
+    ("x0", "least", "rounds"), [((0, 1e-3), [1, 1], 3), ((-7, 500), [7, 100], 2)]
+)
+def test_wide_scales_shrink_no_further_than_their_size_or_one(value, x0, least, rounds):
+    found, probes = together(lambda u: value, x0)
+    assert_allclose(found, least, rtol=1e-3)
+    assert len(probes) == rounds
+
+
+def test_there_is_no_joint_probe_without_a_wide_scale_or_for_one_variable():
+    assert len(together(lambda u: 0, x0=(300, 300))[1]) == 0
+    points = []
+    scales(spy(lambda x: (x[0] - 5) ** 2, points), [0], [-10])
+    assert np.ravel(points) == pytest.approx([0, 1e-3, 3, 5])
+
+
+def test_no_joint_probe_puts_a_time_constant_on_zero():
+    y, points = 100 * (1 - np.exp(-TIMES)), []
+    fun = spy(lambda p: ((p[0] * (1 - np.exp(-TIMES / p[1])) - y) ** 2).sum(), points)
+    minimize(fun, [1, 5], options={"maxiter": 1})  # a warning would be an error here
+    assert any(a > 10 and tau == pytest.approx(0.5) for a, tau in points)
 
 
 def test_a_variable_that_f_ignores_is_not_probed_far_away():
