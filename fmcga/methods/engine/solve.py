@@ -16,10 +16,7 @@ def solve(
     """Run a method, which iterates from the run's current point and says why it stopped."""
     with np.errstate(all="ignore"):  # overflow is caught by testing the scalars
         try:
-            run.begin()
-            reason = _review(_outcome(iterate, run), run)
-        except Stop as stop:
-            reason = stop.reason
+            reason = _at_best_point(_reviewed_outcome(iterate, run), run)
         except KeyboardInterrupt as interrupt:
             run.move_to_best(evaluate=False)
             vars(interrupt)["result"] = reporter.result(run, Reason.INTERRUPTED)
@@ -27,7 +24,15 @@ def solve(
                 "fmcga: the best point so far is in the attribute `result` of this exception"
             )
             raise
-        return reporter.result(run, _at_best_point(reason, run))
+        return reporter.result(run, reason)
+
+
+def _reviewed_outcome(iterate: Callable[[Minimization], Reason], run: Minimization) -> Reason:
+    try:
+        run.begin()
+        return _review(_outcome(iterate, run), run)
+    except Stop as stop:
+        return stop.reason
 
 
 def _outcome(iterate: Callable[[Minimization], Reason], run: Minimization) -> Reason:

@@ -249,3 +249,27 @@ def test_ctrl_c_leaves_the_best_point_on_the_exception(method):
         solve(BOWL._replace(fun=fun), method)
     result = caught.value.result
     assert not result.success and result.fun == bowl(result.x) == min(values) < values[0]
+
+
+@each_kind
+@pytest.mark.parametrize("given", [True, False])
+def test_ctrl_c_carries_a_result_from_any_call_of_a_run_that_fails(method, given):
+    def run(calls, last):
+        def interrupted(function):
+            def call(x):
+                calls.append(x)
+                if len(calls) == last:
+                    raise KeyboardInterrupt
+                return function(x)
+
+            return call
+
+        jac = interrupted(bowl_jac) if given else None
+        solve(BOWL._replace(fun=interrupted(bowl), jac=jac), method, maxiter=2)
+
+    run(every := [], math.inf)
+    for last in range(max(2, len(every) - 20), len(every) + 1):
+        with pytest.raises(KeyboardInterrupt) as caught:
+            run([], last)
+        result = caught.value.result
+        assert result.status == 99 and result.fun == bowl(result.x) <= bowl(BOWL.x0)
