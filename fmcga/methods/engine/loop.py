@@ -16,7 +16,7 @@ from ..directions.step import Step
 from ..options import Options
 from ..searches import SEARCHES
 from .ray import Ray
-from .recovery import Watch, settle
+from .recovery import Watch, noise_in, settle
 from .run import Minimization
 
 
@@ -49,8 +49,9 @@ def descend(make: Callable[[int, Options], Directions], run: Minimization) -> Re
         ray = Ray(objective, run.x, run.f, heading.d, float(heading.slope))
         if not search(ray, float(heading.trial), run.noise, options):
             watch.doubt_gradient(ray)
-            if not settle(ray, run.noise):
-                restart = watch.after_failure(ray)
+            noise = run.credible_noise(noise_in(ray))
+            if not settle(ray, max(run.noise, noise)):
+                restart = watch.after_failure(ray, noise)
                 continue
         if options.accelerate:
             ray = accelerate(ray, run.noise)

@@ -74,5 +74,6 @@ def _call(run: Minimization) -> Reason:
     # The final correction came with a predicted gradient. Keep it if the true one agrees.
     if flag == 0 and not np.array_equal(x, run.x) and run.is_small(jac(x)):
         run.move(x, flag.f, g_latest)
+        run.f_lowest = flag.f  # the port has checked that any rise is only the rounding of x
     assert flag.reason is not None  # the arguments are correct
     return flag.reason

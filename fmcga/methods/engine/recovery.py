@@ -13,11 +13,10 @@ from ..._common.reasons import Reason, Stop
 from ...anorm import anorm
 from ..directions.step import Step
 from .ray import Ray
-from .run import Minimization
+from .run import SPREAD, Minimization
 
 IDLE = 10  # iterations without progress for each test of the gradient, which costs one more
 BENT = 0.25  # midway along a step, a jump in g is off the chord by 0.5 |y|, and noise by more
-SPREAD = 30.0  # close trials share most of their rounding, so their jumps understate the noise
 STALE = 1e3  # after f has fallen by this many times its noise, that noise may have shrunk too
 SUSPECT = 4  # failed searches before g is checked, which costs about as much as two more
 LONG_RUN = 400  # iterations, after which a method has twice its patience with a crawl
@@ -60,9 +59,10 @@ class Watch:
             if self.run.gradient_is_wrong():
                 raise Stop(Reason.WRONG_GRADIENT)
 
-    def after_failure(self, ray: Ray) -> str | None:
+    def after_failure(self, ray: Ray, noise: float) -> str | None:
+        """Judge a search that found nothing lower, and showed this much noise."""
         run = self.run
-        failure, noise = diagnose(run.f, ray.trials), noise_in(ray)
+        failure = diagnose(run.f, ray.trials)
         if failure is Reason.ROUNDING and noise > 2.0 * run.noise and not run.is_rough():
             run.seen_noise = noise
             return None  # the same search can now judge its steps by their slopes
@@ -91,7 +91,7 @@ def noise_in(ray: Ray) -> float:
 
 
 def settle(ray: Ray, noise: float) -> bool:
-    """After a failed search, go to its lowest trial if that really lowers f."""
+    """After a failed search, go to its lowest trial if that lowers f by more than the noise."""
     f, step = min(((f, step) for step, f in ray.trials if math.isfinite(f)), default=(math.inf, 0))
-    lower = f < ray.f_start - max(noise, noise_in(ray))
+    lower = f < ray.f_start - noise
     return lower and ray.value(step) < ray.f_start and math.isfinite(ray.slope())

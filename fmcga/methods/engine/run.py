@@ -20,6 +20,8 @@ from .objective import Objective
 
 ENDLESS = 1e20  # a fall of this many times the problem's scale is taken for no minimum
 NOISE = 100 * EPSILON  # the relative noise assumed in f, until a failed search shows more
+PLAUSIBLE = 1e-3  # a relative noise that needs no proof: an ODE solver's may reach it, unseen at x
+SPREAD = 30.0  # close values share most of their rounding, so their jumps understate the noise
 
 
 class Minimization:
@@ -35,6 +37,7 @@ class Minimization:
         self.objective, self.options, self.listeners = objective, options, listeners
         self.x, self.f, self.g, self.gnorm = x, math.nan, np.full_like(x, math.nan), math.nan
         self.f_start = math.nan
+        self.f_lowest = math.inf  # of the start and the iterates
         self.nit = 0
         self.g_error: Vector | None = None  # of careful differences
         self.seen_noise = 0.0  # in f, as a failed search or careful differences showed it
@@ -63,6 +66,7 @@ class Minimization:
 
     def move(self, x: Vector, f: float, g: Vector) -> None:
         self.x, self.f, self.g, self.gnorm = x, f, g, anorm(g)
+        self.f_lowest = min(self.f_lowest, f)
         self.g_error = self.objective.gradient_error
         if self.objective.differences is not None and self.g_error is not None:
             self.seen_noise = max(self.seen_noise, SIGMAS * self.objective.differences.noise)
@@ -71,6 +75,15 @@ class Minimization:
     def noise(self) -> float:
         """A change in f of this size says nothing."""
         return max(self.seen_noise, NOISE * abs(self.f))
+
+    def credible_noise(self, estimate: float) -> float:
+        """Limit a large estimate of the noise, which may be the wall of a pit, by measuring here.
+
+        Its size alone cannot refute it: where f is 0 by cancellation, the noise exceeds f.
+        """
+        if estimate <= PLAUSIBLE * max(abs(self.f), abs(self.f_start)):
+            return estimate
+        return min(estimate, SPREAD * noise_level(self.objective.peek, self.x, self.f))
 
     def is_rough(self) -> bool:
         """Tell whether g came from a cheap formula."""
@@ -97,8 +110,14 @@ class Minimization:
         return Reason.ROUNDING if self.gnorm <= error / SIGMAS else None
 
     def converged(self) -> bool:
+        if not self.meets_gtol():
+            return False
         # Steps judged by slope alone may raise f by its noise, but no more than that in all.
-        if not (self.gnorm <= self.near and self.f <= self.f_start + self.noise):
+        rise = self.f - self.f_lowest
+        return rise <= NOISE * abs(self.f) or rise <= self.credible_noise(self.noise)
+
+    def meets_gtol(self) -> bool:
+        if not self.gnorm <= self.near:
             return False
         if self.objective.differences is None:
             return self.is_small(self.g)

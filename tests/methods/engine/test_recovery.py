@@ -2,6 +2,7 @@
 
 from types import SimpleNamespace
 
+import fits
 import numpy as np
 import pytest
 from hard import Case
@@ -11,6 +12,7 @@ from support import quadratic, solve
 from fmcga import minimize
 from fmcga._common.reasons import Stop
 from fmcga.methods.engine.recovery import Watch, gradient_is_noise, noise_in, settle
+from fmcga.methods.searches import SEARCHES
 from fmcga.problems import get_problem
 
 STEP = SimpleNamespace(s=np.ones(1), y=np.array([4.0]), g=np.array([5.0]))
@@ -88,18 +90,18 @@ def test_noise_shows_between_the_closest_trials():
 
 def test_a_failed_search_is_repeated_only_if_it_showed_twice_the_noise():
     watch = Watch(stub(noise=0.29), np.inf)
-    assert watch.after_failure(ray(*NOISY)) is None and watch.run.seen_noise == pytest.approx(0.6)
+    assert watch.after_failure(ray(*NOISY), 0.6) is None and watch.run.seen_noise == 0.6
     for blocked, reason in (False, "rounding"), (True, "non-finite"):
         with pytest.raises(Stop) as stop:
-            Watch(stub(noise=0.31), np.inf).after_failure(ray(*NOISY, blocked=blocked))
+            Watch(stub(noise=0.31), np.inf).after_failure(ray(*NOISY, blocked=blocked), 0.6)
         assert stop.value.reason == reason
 
 
 def test_cheap_differences_get_one_more_chance():
     watch = Watch(stub(is_rough=lambda: True, refine_differences=lambda: True), np.inf)
-    assert watch.after_failure(ray(*NOISY)) == "differences refined"
+    assert watch.after_failure(ray(*NOISY), 0.6) == "differences refined"
     with pytest.raises(Stop):
-        watch.after_failure(ray(*NOISY))
+        watch.after_failure(ray(*NOISY), 0.6)
 
 
 def test_differences_stall_however_smooth_they_look():
@@ -111,7 +113,54 @@ def test_differences_stall_however_smooth_they_look():
 def test_a_failed_search_settles_for_a_trial_that_is_really_lower():
     assert settle(ray((1.0, -np.inf), (0.5, 8.0), (0.1, 9.0)), 0.9)
     assert not settle(ray((1.0, 99.0), (0.5, 8.0), (0.1, 9.0)), 1.1)
-    assert not settle(ray(*NOISY, (6.0, 8.5)), 0.0)
+
+
+@pytest.mark.parametrize(("measured", "nit"), [(1.0, 0), (1e-3, 1)])
+def test_the_noise_of_a_failed_search_decides_if_it_settles(measured, nit, monkeypatch):
+    values = dict([(0.0, 9.0), *NOISY, (6.0, 8.5)])  # they suggest a noise of 0.6
+
+    def fail(line, *_):
+        for step in list(values)[1:]:
+            line.value(step)
+        return False
+
+    monkeypatch.setitem(SEARCHES, "wolfe", fail)
+    monkeypatch.setattr("fmcga.methods.engine.run.noise_level", lambda *_: measured)
+    case = Case(lambda x: values.get(x[0], 9.0), lambda x: [-1.0], [0.0])
+    assert solve(case, "sd", maxiter=1).nit == nit
+
+
+def two_ions(offset):
+    """Buckingham's and Coulomb's energies, with a well at r = 1.37 and a pit at r = 0."""
+
+    def energy(x):
+        r = np.sqrt(((x[:3] - x[3:]) ** 2).sum())
+        return offset + 18000 * np.exp(-r / 0.205) - 133 / r**6 - 41 / r
+
+    return energy
+
+
+@pytest.mark.parametrize("method", [None, "lbfgs", "CG"])
+@pytest.mark.parametrize("offset", [0, 1e5])
+def test_the_wall_of_a_pit_is_no_licence_to_succeed_uphill(method, offset):
+    successes = 0
+    for x0 in np.random.default_rng(0).uniform(-2, 2, (30, 6)):
+        case = fits.fit(two_ions(offset), x0, None)
+        result = solve(case, method, gtol=1e-5, maxfev=500, history=True)
+        lowest = min([case.fun(x0), *(record.f for record in result.history)])
+        assert not result.success or result.fun <= lowest + 100 * np.spacing(abs(lowest))
+        successes += result.success
+    assert successes
+
+
+@pytest.mark.parametrize("method", [None, "lbfgs", "CG"])
+def test_going_on_succeeds_where_f_is_zero_by_cancellation(method):
+    for seed in range(6):
+        fun, jac, a, b, x0 = quadratic(seed)
+        least = fun(np.linalg.solve(a, b))
+        case = Case(lambda x, fun=fun, least=least: fun(x) - least, jac, x0)
+        first = solve(case, method, gtol=1e-8)
+        assert first.success and solve(case._replace(x0=first.x), method, gtol=1e-12).success
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -9,6 +9,7 @@ import pytest
 from hard import SOLVABLE, Case
 from numpy.testing import assert_allclose
 from scipy.optimize import rosen, rosen_der
+from support import port as run_fmcg1
 from support import solve, spy
 
 from fmcga import minimize
@@ -19,6 +20,7 @@ from fmcga.methods.engine.objective import Objective
 from fmcga.methods.engine.ray import Ray
 from fmcga.methods.engine.run import Minimization
 from fmcga.methods.options import Options
+from fmcga.problems import get_problem
 
 EPSILON = 2.0**-52
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # a whole run silences NumPy
@@ -66,6 +68,50 @@ def test_a_success_lies_above_the_start_by_no_more_than_rounding(rise, success):
     run = begun(lambda x: -8.0, [0.0], np.zeros_like)
     run.f += 8 * EPSILON * rise
     assert run.converged() == success
+
+
+def stairs(height, f=0.0):
+    """Return a run at x = 1, where the least change of x raises f by this height."""
+    return begun(lambda x: f + height * (x[0] != 1), [1.0], np.zeros_like)
+
+
+@pytest.mark.parametrize(("f", "f_start"), [(-8, 0), (0, -8), (8, 1), (1, 8)])
+def test_noise_up_to_a_thousandth_of_f_is_believed_and_more_is_measured(f, f_start):
+    run = stairs(2.0**-20, f)
+    run.f_start = f_start
+    assert run.credible_noise(0.0079) == 0.0079 and run.objective.nfev == 1
+    assert run.credible_noise(0.0081) == 30 * 2.0**-20
+
+
+def test_a_measurement_never_raises_an_estimate_of_the_noise():
+    assert stairs(1.0).credible_noise(7.0) == 7.0
+
+
+@pytest.mark.parametrize(
+    ("seen", "rise", "success"), [(1e14, 29, True), (1e14, 31, False), (5, 4, True), (5, 6, False)]
+)
+def test_a_success_lies_above_an_iterate_by_no_more_than_credible_noise(seen, rise, success):
+    run = stairs(1.0)
+    run.move(run.x + 1, -rise, run.g)
+    run.move(run.x - 1, 0.0, run.g)
+    run.seen_noise = seen
+    assert run.converged() == success
+
+
+def test_noise_is_measured_only_for_a_rise_that_would_else_be_a_success():
+    run = stairs(1.0)
+    run.seen_noise = 1e14
+    assert run.converged()
+    run.move(run.x, 9.0, np.ones(1))
+    assert not run.converged() and run.objective.nfev == 1
+
+
+def test_the_final_correction_of_the_port_stands_though_it_raises_f_by_rounding():
+    for n in range(4, 21):  # the rise is in the last bits, so it takes several to be sure of one
+        p = get_problem("tridia", n)
+        flag, x = run_fmcg1(p.fun, p.jac, p.x0, eps=1e-4)
+        result = solve(p, "fmcga", gtol=1e-4, norm=2)
+        assert flag == 0 == result.status and list(result.x) == list(x)
 
 
 @pytest.mark.parametrize(("f", "g", "x", "scale"), [(-7, 2, 3, 7), (7, 2, -5, 10), (0, 2, 0.1, 2)])
