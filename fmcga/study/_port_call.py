@@ -84,8 +84,8 @@ def call_port(
 
 def _as_program(problem: Problem, eps: float) -> Program:
     """Put fun and its gradient in the 1984 form, in which the port repeats FUNCT for its terms."""
-    fun, _ = separate(problem.fun, problem.jac)
-    jac = gradient_of(problem, eps)
+    fun = _with_own_x(separate(problem.fun, problem.jac)[0])
+    jac = _with_own_x(gradient_of(problem, eps))
     if not callable(problem.jac):  # a pair or differences, which call fun themselves
         return Program(Plain(fun), Plain(jac), 0)
     f = math.nan
@@ -100,6 +100,16 @@ def _as_program(problem: Problem, eps: float) -> Program:
         return jac(x) if math.isfinite(f) else np.full(n, math.nan)
 
     return Program(funct, grad, 0)
+
+
+def _with_own_x(function: Callable[[Vector], Any]) -> Callable[[Vector], Any]:
+    """Give each call a copy of the port's scratch x, since a fun or jac may keep its x."""
+
+    def call(x: Vector) -> Any:
+        # CDC numbers keep gaps between them, so that ctypes and cffi still refuse the buffer.
+        return function(x.repeat(2)[::2] if x.dtype == object else x.copy())
+
+    return call
 
 
 def as_result(flag: Iflag, x: Vector) -> Result:

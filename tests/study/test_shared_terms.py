@@ -1,5 +1,6 @@
-"""In every study, jac is called only where fun was called last."""
+"""In every study, jac is called only where fun was called last, and both may keep their x."""
 
+import ctypes
 import json
 
 import numpy as np
@@ -44,6 +45,41 @@ def as_problem(pair):
 @pytest.mark.parametrize("study", STUDIES)
 def test_every_study(study):
     assert STUDIES[study](as_problem(Sharing(get_problem("wood", 4))))
+
+
+@pytest.mark.parametrize("form", ["separate", "pair", "differences"])
+@pytest.mark.parametrize("study", ["listing", "cdc170", "trace fmcga", "report's stop"])
+def test_each_call_gets_an_x_of_its_own(study, form):
+    kept = []
+
+    def keeping(function):
+        return lambda x: kept.append((x, x.tolist())) or function(x)
+
+    def fun(x):
+        return (x**4).sum() + x @ x
+
+    def jac(x):
+        return 4 * x**3 + 2 * x
+
+    functions = {
+        "separate": (keeping(fun), keeping(jac)),
+        "pair": (keeping(lambda x: (fun(x), jac(x))), True),
+        "differences": (keeping(fun), None),
+    }
+    problem = Problem("keeps", *functions[form], [1.0, 2.0])
+    if (study, form) == ("cdc170", "differences"):
+        with pytest.raises(ValueError, match="needs a problem with a gradient"):
+            STUDIES[study](problem)
+    else:
+        assert STUDIES[study](problem)
+        assert len({id(x) for x, _ in kept}) == len(kept) > 0
+        assert all(x.tolist() == given for x, given in kept)
+
+
+def test_that_copy_of_cdc_numbers_cannot_reach_compiled_code():
+    problem = Problem("p", (ctypes.c_double * 2).from_buffer, np.sinh, [1.0, 2.0])
+    with pytest.raises((TypeError, BufferError), match="contiguous"):
+        listing(problem, arithmetic="cdc170")
 
 
 @pytest.mark.parametrize("stop", ["gmax", "report"])
