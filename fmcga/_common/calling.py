@@ -1,6 +1,5 @@
 """Calling a user's function: its NumPy settings, what it returns and what it raises."""
 
-import contextvars
 import functools
 import math
 import re
@@ -30,10 +29,8 @@ class ComplexValue(TypeError, ValueError):
 
 def with_callers_settings(function: Callable[..., Any]) -> Callable[..., Any]:
     """Bind a function to the current NumPy error settings, since a run silences its own."""
-    if np.__version__.startswith("1."):
-        return np.errstate(**np.geterr())(function)
-    # NumPy 2 keeps them in a context variable, and this way in is ten times as fast.
-    return functools.partial(contextvars.copy_context().run, function)
+    # A decorator reads attributes such as __name__, which a user's own object may refuse.
+    return np.errstate(**np.geterr())(functools.partial(function))
 
 
 def real_value(f: object, form: str, scale: float = 1.0) -> float:

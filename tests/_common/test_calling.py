@@ -1,5 +1,6 @@
 """A value or a gradient of the wrong form is named, and a user's own error is left as it is."""
 
+import contextvars
 from collections import deque
 from decimal import Decimal
 from fractions import Fraction
@@ -183,3 +184,48 @@ def test_a_complex_number_in_an_array_of_objects_only_shortens_the_step():
 
     flag, x = port(value, lambda x: 15 * x**0.5 - 3, [1.0], eps=1e-5)
     assert flag == 0 and x == pytest.approx(0.04, abs=1e-6)
+
+
+ENTRIES = {
+    "minimize": lambda fun, jac: minimize(fun, X0, jac=jac).success,
+    "minimize by the port": lambda fun, jac: minimize(fun, X0, (), "fmcga", jac).success,
+    "fmcg1": lambda fun, jac: port(fun, jac, X0)[0] == 0,
+    "check_gradient": lambda fun, jac: check_gradient(fun, jac, X0),
+    "listing": lambda fun, jac: listing(Problem("p", fun, jac, X0)) == 0,
+}
+
+
+@pytest.mark.parametrize("entry", ENTRIES)
+def test_the_functions_run_in_the_callers_context(entry):
+    last = contextvars.ContextVar("last")
+
+    def leaving(x):
+        last.set(x.copy())
+        return fun(x)
+
+    context = contextvars.Context()
+    assert context.run(ENTRIES[entry], leaving, lambda x: jac(last.get()))
+    assert last in context
+
+
+@pytest.mark.parametrize("entry", [entry for entry in ENTRIES if entry != "listing"])
+def test_the_callers_numpy_settings_hold_inside_each_function(entry):
+    seen = []
+
+    def noting(function):
+        return lambda x: seen.append(np.geterr()) or function(x)
+
+    with np.errstate(divide="raise", over="warn", under="ignore", invalid="print"):
+        settings = np.geterr()
+        assert ENTRIES[entry](noting(fun), noting(jac)) and np.geterr() == settings
+    assert seen and all(inside == settings for inside in seen)
+
+
+def test_a_callable_object_need_not_answer_for_its_name():
+    class Model(dict):
+        __getattr__ = dict.__getitem__
+
+        def __call__(self, x):
+            return self.weight * fun(x)
+
+    assert minimize(Model(weight=2), X0).success
