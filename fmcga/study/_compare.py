@@ -13,7 +13,7 @@ from .._common.checks import starting_point
 from .._common.types import Whole
 from ..methods.options import as_given
 from ..problems import Problem
-from ._entrants import Entry, enter
+from ._entrants import Entrant, Entry, enter
 from ._figures import Plot, check_plot
 from ._output import Path, check_writable, escaped, say, with_progress
 from ._plots import draw_profiles
@@ -56,6 +56,7 @@ def compare(
         1e-6 and ``maxiter`` 10,000.
     stop : {"gmax", "report"}, optional
         With "report", runs stop as in `listing`, and "fmcga" is exactly the run of `listing`.
+        ``gtol`` then sets eps, and ``norm`` is refused.
     csv, json : path, optional
         Where to write the rows, under any name that does not end in ``.py``. "-" prints them in
         place of the table. After Ctrl-C, the rows that were finished are still printed and written.
@@ -83,8 +84,8 @@ def compare(
     chosen = [problem if is_file(problem) else as_problem(problem, n) for problem in named]
     shared, alone = as_given(options), len(chosen) == 1
     entrants = enter(methods, options, next((p.n for p in chosen if isinstance(p, Problem)), 0))
-    if stop == "report" and any({"gtol", "norm"} & set(e.options) for e in entrants):
-        raise ValueError("the report's stopping rule cannot be combined with gtol or norm")
+    if stop == "report":
+        _check_reports_rule(entrants)
 
     rows = Rows()
     runs = with_progress(range(len(chosen) * len(entrants)))
@@ -99,8 +100,15 @@ def compare(
             _draw(plot, rows, [entrant.label for entrant in entrants])
     finally:  # Ctrl-C must not lose the runs that were done
         if rows:
-            _hand_over(rows, _stopping_rule(stop, shared), csv, json)
+            _hand_over(rows, _stopping_rule(stop, shared, entrants), csv, json)
     return rows
+
+
+def _check_reports_rule(entrants: Sequence[Entrant]) -> None:
+    if any("norm" in entrant.options for entrant in entrants):
+        raise ValueError("the report's stopping rule cannot be combined with norm")
+    if any(entrant.options.get("gtol") == 0 for entrant in entrants):
+        raise ValueError("the report's stopping rule needs an eps, or gtol, above 0")
 
 
 def _check_outputs(csv: Path | None, json: Path | None) -> None:
@@ -152,11 +160,11 @@ def _is_one(problems: object) -> bool:
     return isinstance(problems, str) or not isinstance(problems, Iterable)
 
 
-def _stopping_rule(stop: str, options: Row) -> str:
+def _stopping_rule(stop: str, options: Row, entrants: Sequence[Entrant]) -> str:
     if stop == "report":
         return (
-            "Stopping rule: the 1984 report's, a Euclidean |g| below 1e-4 (1e-6 for brent). "
-            "fmcga has the arguments that it has in 'fmcga run'."
+            f"Stopping rule: the 1984 report's, a Euclidean |g| below {_eps(options, entrants)}. "
+            "fmcga has the other arguments that it has in 'fmcga run'."
         )
     norm = options.get("norm", math.inf)
     size = "max|g|" if norm == math.inf else f"the {norm:g}-norm of g"
@@ -164,6 +172,14 @@ def _stopping_rule(stop: str, options: Row) -> str:
         f"Stopping rule: {size} <= {options.get('gtol', GTOL):g}, within "
         f"{options.get('maxiter', MAXITER):g} iterations. For the 1984 report's, use --stop report."
     )
+
+
+def _eps(shared: Row, entrants: Sequence[Entrant]) -> str:
+    """Word the eps of the report's rule, which a gtol sets for all the methods or for one."""
+    gtols = {entrant.options.get("gtol") for entrant in entrants}
+    gtol = next(iter(gtols)) if len(gtols) == 1 else shared.get("gtol")
+    eps = "1e-4 (1e-6 for the built-in brent)" if gtol is None else f"{gtol:g}"
+    return eps if len(gtols) == 1 else f"{eps}, or below the gtol in a method's label"
 
 
 def _first_notes(rows: Sequence[Row]) -> list[str]:

@@ -166,6 +166,47 @@ def test_from_another_start_the_counts_are_those_of_the_listing(fmcga, words):
     assert counts == [str(row["iterations"]), str(row["efe"])]
 
 
+BRENT = """import numpy as np
+x0, jac = [-2.0, -2.0], True
+def fun(x):
+    c, u = (x[0] - 2) ** 2 + x[1] ** 2, x[0] + x[1]
+    v = (x[0] - x[1]) * c + 3 * x[0] + 5 * x[1]
+    dv = np.array([c + 3, 5 - c]) + 2 * (x[0] - x[1]) * (x - [2, 0])
+    return 16 * u * u + v * v, 32 * u + 2 * v * dv
+"""
+
+
+@pytest.mark.parametrize(
+    "words", ["fmcga --eps 1e-6", "fmcga --option gtol=1e-6", "fmcga:gtol=1e-6 --gtol 1"]
+)
+def test_gtol_gives_a_file_the_eps_of_brent(fmcga, words):
+    Path("a.py").write_text(BRENT)
+    heading = fmcga(f"compare a.py brent --stop report --csv marks.csv --methods {words}")
+    assert [(row["iterations"], row["efe"]) for row in read_csv()] == [("11", "51")] * 2
+    assert "|g| below 1e-06. " in " ".join(heading.split())
+
+
+@pytest.mark.parametrize("method", ["hs", "fmcga", ("fmcga", {"maxfev": 99})])
+@pytest.mark.parametrize(("gtol", "stays"), [(5.01, True), (4.99, False)])
+def test_that_eps_bounds_the_euclidean_norm_for_every_method(method, gtol, stays):
+    problem = Problem("p", lambda x: x @ x / 2, lambda x: x, [3.0, 4.0])
+    (row,) = compare(method, problem, stop="report", options={"gtol": gtol})
+    assert row["outcome"] == "solved" and (row["iterations"] == 0) == stays
+
+
+@pytest.mark.parametrize(
+    ("words", "eps"),
+    [
+        ("hs", "1e-4 (1e-6 for the built-in brent)."),
+        ("hs fr:gtol=1", "1e-4 (1e-6 for the built-in brent), or below the gtol in a method's"),
+        ("hs fr:gtol=1 --eps 0.5", "0.5, or below the gtol in a method's label."),
+    ],
+)
+def test_the_heading_gives_the_eps_of_every_row(fmcga, words, eps):
+    out = fmcga(f"compare exp2 --stop report --methods {words}")
+    assert f"|g| below {eps}" in " ".join(out.split())
+
+
 def test_a_start_that_cannot_fill_n(fmcga):
     Path("a.py").write_text("x0 = [1, 2, 3]\nfun = sum")
     outcomes = [row["outcome"] for row in marks(fmcga, f"a.py exp2 tridia --start {UNEVEN}")]
