@@ -18,7 +18,6 @@ def lserch(
     *,
     build: Build = FINAL_BUILD,
     unit: float = 1.0,
-    keep: Callable[[], None] = lambda: None,
 ) -> Search:
     """Find a step that lowers F along a downhill direction, from values of F alone.
 
@@ -32,9 +31,6 @@ def lserch(
         The constants of the search.
     unit : float, optional
         A step of ordinary size, tried when the usual first step could not change F.
-    keep : callable, optional
-        Called before `line` is evaluated again, when the latest trial is the best so far.
-        The step returned is that of the last trial or of the last one kept.
 
     Returns
     -------
@@ -52,7 +48,7 @@ def lserch(
     """
     if not (math.isfinite(f) and -math.inf < slope < 0.0):
         raise ValueError(f"lserch needs a finite f and a negative slope, got {f} and {slope}")
-    F, s = Line(line, f, keep), slope
+    F, s = Line(line, f), slope
 
     # 1. The offset. It is no candidate, even when it is lowest.
     a = min(1.0, abs(build.k * f / s))

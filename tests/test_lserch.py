@@ -54,9 +54,7 @@ def test_doubling_goes_on_while_f_at_2b_is_within_a_fifth_of_the_fall_at_b():
 
 
 def test_the_lowest_candidate_is_taken_and_never_the_offset():
-    kept = []
-    search = table({8: 90, 16: 95, 32: 97}, keep=lambda: kept.append(1))
-    assert (search.step, search.f, len(kept)) == (8, 90, 1)
+    assert table({8: 90, 16: 95, 32: 97})[:2] == (8, 90)
     assert table({8: 200, 4: 99.5})[:2] == (4, 99.5)  # though F(1) is lower
     assert table({8: 99.3, 4: 99.5})[:2] == (8, 99.3)  # though only 4 meets Armijo's rule
 

@@ -25,20 +25,14 @@ class Search(NamedTuple):
 class Line:
     """F as a function of the step. It lists the trials, and knows the lowest candidate."""
 
-    def __init__(
-        self, function: Callable[[float], float], f: float, keep: Callable[[], None]
-    ) -> None:
-        self.function, self.f, self.keep = function, f, keep
+    def __init__(self, function: Callable[[float], float], f: float) -> None:
+        self.function, self.f = function, f
         self.trials: Trials = []
         self.best_step, self.best_f = 0.0, f
-        self.latest_is_best = False
         self.resolution = 4 * EPSILON * abs(f)  # a smaller change in F means nothing
 
     def value(self, step: float) -> float:
         """Return F at a step, or inf where it has no finite value."""
-        if self.latest_is_best:
-            self.keep()
-        self.latest_is_best = False
         try:
             height = self.function(step)
         except Exception as error:
@@ -52,7 +46,7 @@ class Line:
         """As `value`, for a step that may be chosen."""
         height = self.value(step)
         if height < self.best_f:
-            self.best_step, self.best_f, self.latest_is_best = step, height, True
+            self.best_step, self.best_f = step, height
         return height
 
     def offset(self, a: float, slope: float, unit: float) -> tuple[float, float]:
