@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from ..problems import LegacyProblem, Problem
 from ._gradients import gradient_of
 from .papers import published
 
+T = TypeVar("T")
 # The options of `minimize` that are arguments of `fmcg1`.
 PORT_OPTIONS = {"gtol": "eps", "maxiter": "iterm", "c1": "c1", "build": "build"}
 NOMINAL_EFE = (
@@ -102,10 +103,10 @@ def _as_program(problem: Problem, eps: float) -> Program:
     return Program(funct, grad, 0)
 
 
-def _with_own_x(function: Callable[[Vector], Any]) -> Callable[[Vector], Any]:
+def _with_own_x(function: Callable[[Vector], T]) -> Callable[[Vector], T]:
     """Give each call a copy of the port's scratch x, since a fun or jac may keep its x."""
 
-    def call(x: Vector) -> Any:
+    def call(x: Vector) -> T:
         # CDC numbers keep gaps between them, so that ctypes and cffi still refuse the buffer.
         return function(x.repeat(2)[::2] if x.dtype == object else x.copy())
 
