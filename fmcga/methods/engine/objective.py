@@ -77,7 +77,10 @@ class Objective:
         return self._call(x, forgiving=True)[0]
 
     def gradient(self, x: Vector, f: float | None = None) -> Vector:
-        """Return a new array. Give f, if it is known, to spare differences a call."""
+        """Return g, which may be kept here too and so must not be changed.
+
+        Give f, if it is known, to spare differences a call.
+        """
         for known in self.latest, self.best:
             if known is not None and known[0] is x and known[1] is not None:
                 return known[1]
