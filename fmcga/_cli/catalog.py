@@ -35,7 +35,7 @@ def _describe(name: str) -> None:
     if runs:
         say(
             "\nYour own version with its gradient, in a file such as mine.py, "
-            "gets the report's counts like this."
+            "gets the report's counts like this. The length of the file's x0 sets n."
         )
     for run in runs:
         _print_flags(run, family.start(run["n"]))

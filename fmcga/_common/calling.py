@@ -51,6 +51,11 @@ def _is_number(item: object) -> bool:
     return hasattr(kind, "__float__") or hasattr(kind, "__index__") or issubclass(kind, complex)
 
 
+def is_foreign(array: NDArray[Any]) -> bool:
+    """Tell whether NumPy only wrapped something that is no number, such as a dict or a set."""
+    return array.ndim == 0 and not _is_number(array.item())
+
+
 def is_sparse(returned: object) -> bool:
     """Tell whether this is a sparse array, such as SciPy's, that NumPy cannot convert."""
     kind = type(returned)
@@ -73,13 +78,23 @@ def as_array(returned: object, n: int, name: str) -> NDArray[Any]:
         ) from error
 
 
-def as_vector(returned: object, n: int, name: str, scale: float = 1.0) -> Vector:
-    """Copy what a function returned, because it may reuse its buffer."""
+def real_array(returned: object, n: int, name: str, scale: float = 1.0) -> NDArray[Any]:
+    """As `as_array`, and say too if it does not hold n real numbers."""
     array = real_part(as_array(returned, n, name), name, scale)
     if returned is None or array.dtype.kind not in "fiuO":
         raise TypeError(f"{name} must return real numbers, got {returned!r:.60}")
+    if is_foreign(array):
+        raise TypeError(
+            f"{name} must return an array or list of n = {n} real numbers, got {returned!r:.60}"
+        )
     if array.size != n:
         raise ValueError(f"{name} returned {array.size} components, but x has {n}")
+    return array
+
+
+def as_vector(returned: object, n: int, name: str, scale: float = 1.0) -> Vector:
+    """Copy what a function returned, because it may reuse its buffer."""
+    array = real_array(returned, n, name, scale)
     # np.ma is imported on first use, which takes longer than a whole small run.
     if hasattr(returned, "mask") and isinstance(returned, np.ma.MaskedArray):
         array = np.where(np.ma.getmaskarray(returned), math.nan, array)

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from .._common.calling import as_array, real_value
+from .._common.calling import as_array, is_foreign, real_value
 from .._common.checks import is_whole, starting_point
 from .._common.legacy import FUNCT_FORM, GRAD_FORM, Program
 from .._common.pairs import (
@@ -181,5 +181,8 @@ def _check_gradient(problem: Problem, x0: Vector) -> None:
     g = jac(x0.copy())
     # Not under the name "jac", whose advice is for a call of `minimize`.
     name = PAIRED_FUN if is_paired(problem.jac) else FORMS["jac"]
-    if g is None or as_array(g, len(x0), name).size != len(x0):
+    array = as_array(g, len(x0), name)
+    if is_foreign(array):
+        raise TypeError(f"the gradient must be an array or list of numbers, got {g!r:.40}")
+    if array.size != len(x0):
         raise ValueError(f"the gradient must have {len(x0)} entries, as x0 has, got {g!r:.40}")

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._common.calling import as_array, is_numerical
+from .._common.calling import is_numerical, real_array
 from .._common.checks import starting_point
 from .._common.contradiction import find_contradiction
 from .._common.legacy import ZERO_GD
@@ -44,8 +44,7 @@ def gradient_of(problem: Problem, gtol: float = 1e-6) -> Callable[[Vector], Any]
     name = PAIRED_FUN if is_paired(problem.jac) else "jac"
 
     def given(x: Vector) -> Any:
-        g = jac(x)
-        return None if g is None else as_array(g, len(x), name)  # the port would name grad
+        return real_array(jac(x), len(x), name)  # the port would name grad
 
     if form_of(jac) == "callable":  # which refuses a jac that `minimize` would refuse
         return given

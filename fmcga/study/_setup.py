@@ -52,7 +52,7 @@ def with_start(problem: Problem, start: ArrayLike | None) -> Problem:
         return problem
     count = np.size(start)
     if problem.n % count:
-        raise ValueError(f"--start has {count} numbers, which do not fill n = {problem.n}")
+        raise ValueError(f"the start has {count} numbers, which do not fill n = {problem.n}")
     return dataclasses.replace(problem, x0=np.tile(start, problem.n // count))
 
 

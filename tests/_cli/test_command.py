@@ -121,7 +121,7 @@ def test_plot_without_matplotlib(fmcga, monkeypatch):
         ("run tridia --n 2.5", "whole number"),
         ("run tridia --c1 5", "c1"),
         ("run tridia --ipr 3", "ipr"),
-        ("run brent --start 1 2 3", "--start"),
+        ("run brent --start 1 2 3", "the start has 3 numbers"),
         ("trace p5 --method hzz", "'hz'"),
         ("trace p5 --option gtoll=1", "'gtol'"),
         ("trace p5 --plot a.doc", ".png"),

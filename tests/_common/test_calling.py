@@ -37,6 +37,10 @@ CALLERS = {
     "listing": ("jac", lambda jac: listing(Problem("p", fun, jac, X0))),
     "plot": ("jac", lambda jac: compare("hs", Problem("p", fun, jac, X0), plot=Figure())),
     "pair": ("fun (with jac=True)", lambda jac: minimize(lambda x: (fun(x), jac(x)), X0, jac=True)),
+    "listing of a pair": (
+        "fun (with jac=True)",
+        lambda jac: listing(Problem("p", lambda x: (fun(x), jac(x)), True, X0)),
+    ),
     "fmcg1": ("grad", lambda jac: port(fun, jac, X0)),
     "cdc170": ("grad", lambda jac: port(fun, jac, X0, arithmetic="cdc170")),
     "check_gradient with m": ("grad", check_legacy),
@@ -59,6 +63,24 @@ def test_a_gradient_of_the_wrong_form_is_named(caller, form):
     assert words.startswith(f"{name} must return one vector of n = 2 real numbers, got ")
     assert words.endswith("as fun, with jac=True") == (name == "jac")
     assert ("fill g" in words) == (name == "grad")
+
+
+@pytest.mark.parametrize(
+    ("gradient", "words"),
+    [
+        (lambda x: jac(x) + 1j, "must return real numbers, got the complex"),
+        (lambda x: ["1", "2"], "must return real numbers, got ['1', '2']"),
+        (lambda x: dict(enumerate(jac(x))), "must return an array or list of n = 2 real numbers"),
+        (lambda x: (v for v in jac(x)), "must return an array or list of n = 2 real numbers"),
+        (lambda x: [1.0, 2.0, 3.0], "returned 3 components, but x has 2"),
+    ],
+)
+@pytest.mark.parametrize("caller", [c for c in CALLERS if CALLERS[c][0] != "grad"])
+def test_a_gradient_without_n_real_numbers_is_blamed_on_its_own_function(caller, gradient, words):
+    name, call = CALLERS[caller]
+    with pytest.raises((TypeError, ValueError)) as caught:
+        call(gradient)
+    assert str(caught.value).startswith(f"{name} {words}")
 
 
 def test_it_is_named_after_the_start_too():

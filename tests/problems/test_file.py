@@ -86,6 +86,7 @@ def test_a_file_saved_on_windows(fmcga, tmp_path, encoding):
         (PAIR, "2, [e", "2  # [e", "line 3: with jac=True, fun must return (f, gradient)"),
         (PAIR, "return e", "return x, e", "line 3: expected one real number from fun(x)[0]"),
         (PAIR, "[e - 1, ", "[", "line 3: the gradient must have 2 entries"),
+        (PAIR, "[e - 1, 2 * (x[1] - 2)]", "{0: e, 1: e}", "line 3: the gradient must be an array"),
         (PAIR, "[e - 1, ", "[x, ", "line 3: fun (with jac=True) must return one vector"),
         (PAIR, "[e - 1", "[e - 1 if x[0] < 0.5 else y", "line 5: NameError"),
     ],
@@ -95,6 +96,12 @@ def test_a_mistake_is_named_with_its_line(fmcga, tmp_path, text, old, new, messa
     (tmp_path / "mine.py").write_text(text.replace(old, new), "utf-8")
     (line,) = fmcga("run mine.py --ipr 0", status=2).splitlines()
     assert line.startswith("fmcga: mine.py") and message in line
+
+
+@pytest.mark.parametrize("entry", ["1j", "'one'"])
+def test_a_gradient_that_is_not_real_is_blamed_on_the_files_own_function(fmcga, tmp_path, entry):
+    (tmp_path / "mine.py").write_text(PAIR.replace("[e - 1", f"[{entry}"))
+    assert "fun (with jac=True) must return real" in fmcga("run mine.py --ipr 0", status=2)
 
 
 def test_a_later_mistake_gets_a_row_in_compare(fmcga, tmp_path):
@@ -133,7 +140,9 @@ def test_forgotten_terms_are_a_wrong_gradient(fmcga, tmp_path, words):
 
 @pytest.mark.parametrize("name", ["tridia", "nondia", "exp2", "brent"])
 def test_the_listed_flags_give_a_students_version_the_printed_counts(fmcga, tmp_path, name):
-    listed = re.findall(r"with n = (\d+):\n  fmcga (.*)", fmcga(f"list {name}"))
+    out = fmcga(f"list {name}")
+    assert "the file's x0 sets n" in " ".join(out.split())
+    listed = re.findall(r"with n = (\d+):\n  fmcga (.*)", out)
     for (n, words), run in zip(listed, [r for r in RUNS if r["problem"] == name], strict=True):
         (tmp_path / "mine.py").write_text(
             "from fmcga.problems import get_problem\n"

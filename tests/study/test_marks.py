@@ -210,7 +210,7 @@ def test_the_heading_gives_the_eps_of_every_row(fmcga, words, eps):
 def test_a_start_that_cannot_fill_n(fmcga):
     Path("a.py").write_text("x0 = [1, 2, 3]\nfun = sum")
     outcomes = [row["outcome"] for row in marks(fmcga, f"a.py exp2 tridia --start {UNEVEN}")]
-    words = "--start has 5 numbers, which do not fill n ="
+    words = "the start has 5 numbers, which do not fill n ="
     assert outcomes == [f"error: {words} 3", f"error: {words} 2", "solved"]
     for alone in "exp2", "a.py", "a.py --timeout 60":
         assert words in fmcga(f"compare {alone} --start {UNEVEN} --csv marks.csv", status=2)
