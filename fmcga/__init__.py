@@ -17,7 +17,7 @@ from .methods.scipy_method import scipy_method
 from .methods.table import available_methods
 from .value import value
 
-__version__ = "1.4.0"
+__version__ = "1.4.1"
 
 __all__ = [
     "EARLY_BUILD",
