@@ -99,7 +99,8 @@ def test_a_success_lies_above_an_iterate_by_no_more_than_credible_noise(seen, ri
 
 
 def test_noise_is_measured_only_for_a_rise_that_would_else_be_a_success():
-    run = stairs(1.0)
+    run = stairs(1.0, f=-8.0)
+    assert run.noise == 800 * EPSILON
     run.seen_noise = 1e14
     assert run.converged()
     run.move(run.x, 9.0, np.ones(1))
