@@ -16,7 +16,7 @@ from fmcga._cli.main import main
 PARAMETERS = {
     fmcga.fmcg1: "funct grad n m x eps c1 iterm w lw ich ipr | build monitor arithmetic",
     fmcga.fmcg2: "funct grad slots gd eps c1 iterm | build monitor show",
-    fmcga.lserch: "line f slope | build unit keep",
+    fmcga.lserch: "line f slope | build unit",
     fmcga.value: "a b c d |",
     fmcga.anorm: "a |",
     fmcga.bnorm: "a b |",
