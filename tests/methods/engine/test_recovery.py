@@ -1,5 +1,6 @@
 """A run that cannot progress ends soon, and one that crawls is restarted."""
 
+import zlib
 from types import SimpleNamespace
 
 import fits
@@ -155,12 +156,13 @@ def test_the_wall_of_a_pit_is_no_licence_to_succeed_uphill(method, offset):
 
 @pytest.mark.parametrize("method", [None, "lbfgs", "CG"])
 def test_going_on_succeeds_where_f_is_zero_by_cancellation(method):
-    for seed in range(6):
-        fun, jac, a, b, x0 = quadratic(seed)
-        least = fun(np.linalg.solve(a, b))
-        case = Case(lambda x, fun=fun, least=least: fun(x) - least, jac, x0)
-        first = solve(case, method, gtol=1e-8)
-        assert first.success and solve(case._replace(x0=first.x), method, gtol=1e-12).success
+    x0 = np.array([1e-10, -2e-10])
+
+    def fun(x):  # with the rounding of terms near 1, which happens to be least at the start
+        return x @ x + 1e-16 * (1 + zlib.crc32(x.tobytes()) / 2**32) * (x != x0).any()
+
+    result = solve(Case(fun, lambda x: 2 * x, x0), method, gtol=1e-12)
+    assert result.success and fun(x0) < result.fun < 3e-16
 
 
 @pytest.mark.parametrize("seed", range(3))
